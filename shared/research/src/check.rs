@@ -16,8 +16,10 @@ use crate::{Error, typed};
 const FIRST_LOOK: Bits = Bits(210);
 /// Evaluated beyond the digits asked, so that the equation is seen to hold to all of them.
 const SPARE_BITS: u32 = 32;
-/// Both sides are shown to this many digits at most.
+/// Both sides are shown to this many digits, or further if they part only later.
 const SHOWN: Digits = Digits(30);
+/// Sides that differ are shown to this many digits past those that agree.
+const PAST_THE_PARTING: u32 = 5;
 
 /// The answer of [`check`].
 #[derive(Debug, Clone, Serialize)]
@@ -156,6 +158,8 @@ pub fn check(
     let remarks = [&equation.left, &equation.right].into_iter().flat_map(Expr::remarks);
     let notes: Vec<_> = remarks.chain(note.map(str::to_owned)).collect();
     let roi = as_relation.map(|evidence| (evidence.roi * 10.0).floor() / 10.0);
+    let parting = if holds { 0 } else { direct.precision.to_digits().0 + PAST_THE_PARTING };
+    let length = SHOWN.max(Digits(parting));
     Ok(Checked {
         equation: equation.to_string(),
         holds,
@@ -163,18 +167,18 @@ pub fn check(
         roi,
         library: None,
         sources: Vec::new(),
-        left: shown(&equation.left, &sides.left, &budget),
-        right: shown(&equation.right, &sides.right, &budget),
+        left: shown(&equation.left, &sides.left, length, &budget),
+        right: shown(&equation.right, &sides.right, length, &budget),
         note: Some(notes.join(" ")).filter(|note| !note.is_empty()),
         statement: relation.and_then(Cleared::statement),
     })
 }
 
 /// The leading digits of a side. A decimal keeps those that were typed.
-fn shown(side: &Expr, value: &Ball, budget: &Budget) -> String {
+fn shown(side: &Expr, value: &Ball, length: Digits, budget: &Budget) -> String {
     let decimal = Constant::from_expr(side.clone()).ok().filter(|side| side.as_decimal().is_some());
-    let typed = decimal.and_then(|decimal| decimal.expansion(SHOWN, budget).ok());
-    typed.map_or_else(|| value.decimal(SHOWN), |(digits, _)| digits).text
+    let typed = decimal.and_then(|decimal| decimal.expansion(length, budget).ok());
+    typed.map_or_else(|| value.decimal(length), |(digits, _)| digits).text
 }
 
 /// Whether one side is a decimal that the other does not give, rounded or cut off. Of two decimals,

@@ -117,12 +117,16 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
                 )?;
             }
         }
-        anyhow::Ok(())
+        anyhow::Ok(room > 0)
     };
     if let Some(top) = options.top {
         let enough = u32::try_from(top).ok().filter(|_| is_open).unwrap_or(u32::MAX);
         let ranked = reader.interesting_relations(enough).await?;
-        write(&ranked, reader.explanations_of(&ranked).await?)?;
+        for page in ranked.chunks(PAGE as usize) {
+            if !write(page, reader.explanations_of(page).await?)? {
+                break;
+            }
+        }
     } else {
         let implied = options.implied.then_some(RelationState::Implied);
         for state in [RelationState::Stored].into_iter().chain(implied) {

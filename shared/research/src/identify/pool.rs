@@ -1,5 +1,6 @@
 //! The values of common functions at simple arguments, and the bases of products by weight.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
 use ramanujan_constants::{Budget, Constant};
@@ -8,6 +9,7 @@ use ramanujan_numbers::{Ball, Bits};
 use super::plan::BROAD;
 
 /// A constant with its value, which is computed once for all questions.
+#[derive(Clone)]
 pub(super) struct Entry {
     pub(super) constant: Constant,
     pub(super) value: Ball,
@@ -16,18 +18,17 @@ pub(super) struct Entry {
 /// The bits of every entry. A search of a basis takes at most this many: 120 digits.
 pub(super) const BITS: Bits = Bits(400);
 
-fn entries(texts: impl IntoIterator<Item = String>, bits: Bits) -> Vec<Entry> {
-    let mut seen = std::collections::HashSet::new();
-    let entry = |text: String| {
-        let constant = Constant::parse(&text)
-            .ok()
-            .filter(|constant| seen.insert(constant.key().to_owned()))?;
-        Some(Entry {
-            value: constant.evaluate(Bits(bits.0 + 32), &Budget::unlimited()).ok()?,
-            constant,
-        })
-    };
-    texts.into_iter().filter_map(entry).collect()
+impl Entry {
+    fn new(text: &str, bits: Bits) -> Option<Self> {
+        let constant = Constant::parse(text).ok()?;
+        let value = constant.evaluate(Bits(bits.0 + 32), &Budget::unlimited()).ok()?;
+        Some(Self { constant, value })
+    }
+}
+
+fn distinct(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
+    let mut seen = HashSet::new();
+    entries.filter(|entry| seen.insert(entry.constant.key().to_owned())).collect()
 }
 
 /// Each pattern with each of the arguments in place of its `#`.
@@ -80,7 +81,7 @@ pub(super) static FUNCTIONS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             "2 3 5 7 phi pi 1+sqrt(2) 2+sqrt(3)",
         ),
     ];
-    entries(texts.concat(), BROAD)
+    distinct(texts.iter().flatten().filter_map(|text| Entry::new(text, BROAD)))
 });
 
 /// Each product of one of `first` and one of `second`. A `1` is left out of a product.
@@ -117,15 +118,18 @@ fn graded(letters: &[(&str, u32)], weight: u32) -> Vec<String> {
 }
 
 /// Constants that are taken to be independent over the rationals, together with 1.
-pub(super) struct Basis {
-    pub(super) entries: Vec<Entry>,
-}
+pub(super) type Basis = Vec<Entry>;
 
+/// A basis for each list of texts. A text that is in several lists is evaluated once.
 fn bases(lists: Vec<String>) -> Vec<Basis> {
-    lists
-        .iter()
-        .map(|list| Basis { entries: entries(list.split(' ').map(String::from), BITS) })
-        .collect()
+    let mut known = HashMap::new();
+    let mut basis = |list: &str| {
+        let each = list.split(' ').filter_map(|text| {
+            known.entry(text.to_owned()).or_insert_with(|| Entry::new(text, BITS)).clone()
+        });
+        distinct(each)
+    };
+    lists.iter().map(|list| basis(list)).collect()
 }
 
 /// Bases for a linear form, the smallest first.
@@ -134,8 +138,7 @@ pub(super) static LINEAR: LazyLock<Vec<Basis>> = LazyLock::new(|| {
         range.flat_map(|weight| graded(letters, weight)).collect::<Vec<_>>().join(" ")
     };
     let alternating = [("pi", 1), ("ln2", 1), ("catalan", 2), ("zeta3", 3), ("zeta5", 5)];
-    let zetas = [("pi^2", 2), ("zeta3", 3), ("zeta5", 5), ("zeta(7)", 7), ("zeta(9)", 9)]
-        .map(|(letter, weight)| (if weight == 2 { "zeta2" } else { letter }, weight));
+    let zetas = [("zeta2", 2), ("zeta3", 3), ("zeta5", 5), ("zeta(7)", 7), ("zeta(9)", 9)];
     let gammas = [("euler_gamma", 1), ("ln2", 1), ("zeta2", 2), ("zeta3", 3)];
     let mut lists = vec![
         "pi ln2 log(3) log(5) log(7) euler_gamma pi*sqrt3 log(pi)".into(),

@@ -92,14 +92,14 @@ fn rivals(relation: &[Integer]) -> Option<f64> {
 
 /// The multiples of a basis and of 1 that `y` is the sum of, and the rivals of that fit.
 fn in_basis<'a>(y: &Ball, basis: &'a Basis, bits: Bits) -> Option<(Vec<Multiple<'a>>, f64)> {
-    let values = basis.entries.iter().map(|entry| entry.value.clone());
+    let values = basis.iter().map(|entry| entry.value.clone());
     let values: Vec<_> = [y.clone()]
         .into_iter()
         .chain(values)
         .chain([Ball::from_integer(&1.into(), bits)])
         .collect();
     let relation = relation(&values, bits.min(y.accuracy()))?;
-    let names = basis.entries.iter().map(|entry| Some(entry.constant.expr())).chain([None]);
+    let names = basis.iter().map(|entry| Some(entry.constant.expr())).chain([None]);
     let terms = relation[1..].iter().zip(names).filter(|(c, _)| **c != 0);
     Some((
         terms.map(|(c, name)| (-Rational::from((c, &relation[0])), name)).collect(),
@@ -108,7 +108,7 @@ fn in_basis<'a>(y: &Ball, basis: &'a Basis, bits: Bits) -> Option<(Vec<Multiple<
 }
 
 /// Such as `pi^2/12 - ln2^2/2`.
-fn sum(terms: &[(Rational, Option<&Expr>)]) -> Option<Expr> {
+fn sum(terms: &[Multiple]) -> Option<Expr> {
     let mut terms = terms.to_vec();
     terms.sort_by_key(|term| term.0 < 0);
     let written = terms.iter().enumerate().map(|(at, (c, factor))| {
@@ -135,7 +135,7 @@ fn sum(terms: &[(Rational, Option<&Expr>)]) -> Option<Expr> {
 }
 
 /// The exponential of a sum, in which each logarithm becomes a power.
-fn product(terms: &[(Rational, Option<&Expr>)]) -> Option<Expr> {
+fn product(terms: &[Multiple]) -> Option<Expr> {
     let (mut sides, mut exponent) = ([Vec::new(), Vec::new()], Vec::new());
     for (c, factor) in terms {
         let base = match factor {
@@ -210,15 +210,14 @@ impl Session<'_> {
         // A view such as x^2 does not tell the sign, and a function's inverse has many branches.
         let x = self.operands[input].value.clone();
         let Ok(value) = form.evaluate(pool::BITS, &self.budget) else { return Ok(false) };
-        let Some(form) = [(form.clone(), value.clone()), (-form, -&value)]
-            .into_iter()
-            .find(|(_, value)| value.overlaps(&x))
-        else {
-            return Ok(false);
+        let form = match (value.overlaps(&x), (-&value).overlaps(&x)) {
+            (true, _) => form,
+            (_, true) => -form,
+            _ => return Ok(false),
         };
         // Any constant that is in no form can stand for the input.
         let Ok(expanded) =
-            Equation { left: Expr::parse("C[1]")?, right: form.0.clone() }.polynomial()
+            Equation { left: Expr::parse("C[1]")?, right: form.clone() }.polynomial()
         else {
             return Ok(false);
         };
@@ -234,7 +233,7 @@ impl Session<'_> {
         if !polynomial.shape().fits(Planner::limit(self.query)) || polynomial.variables() < 2 {
             return Ok(false);
         }
-        let written = Some(format!("{} = {}", self.operands[input].name, form.0));
+        let written = Some(format!("{} = {}", self.operands[input].name, form));
         Ok(self.retest(&Hit { members, polynomial, rivals, searched, written })?
             == Verdict::Relation)
     }
@@ -308,7 +307,7 @@ impl Session<'_> {
     fn mention_structures(&mut self, input: usize, bits: Bits) {
         let (name, digits) = (&self.operands[input].name, bits.to_digits().0);
         let longest =
-            pool::LINEAR.iter().map(|basis| basis.entries.len() + 2).max().unwrap_or(1) as u32;
+            pool::LINEAR.iter().map(|basis| basis.len() + 2).max().unwrap_or(1) as u32;
         let reach =
             |bits: Bits| (f64::from(bits.0) / MIN_ROI / 4.0 / std::f64::consts::LOG2_10).floor();
         let left_out = if bits.0 < BITS_A_NUMBER * longest {
