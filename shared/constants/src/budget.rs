@@ -1,6 +1,8 @@
 //! How much work an evaluation may take.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::Error;
 
@@ -28,6 +30,9 @@ impl Budget {
         let Some(left) = &self.nanoseconds else {
             return Ok(());
         };
+        if Stop::is_due() {
+            return Err(Error::OverBudget);
+        }
         left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| {
             left.checked_sub(nanoseconds as u64)
         })
@@ -38,6 +43,39 @@ impl Budget {
     /// Charges for `count` multiplications of numbers of `bits` bits.
     pub fn multiply(&self, count: f64, bits: u32) -> Result<(), Error> {
         self.spend(count * multiplication_nanoseconds(bits))
+    }
+}
+
+thread_local! {
+    static HEEDED: RefCell<Option<Stop>> = const { RefCell::new(None) };
+}
+
+/// A way to end the work of another thread, whose result is then worthless.
+///
+/// It exhausts every limited [`Budget`] on that thread. Unlimited ones go on, so that a table which
+/// is computed once for all callers is never left incomplete.
+#[derive(Debug, Clone, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Makes this thread heed it from now on.
+    pub fn heed(self) {
+        HEEDED.set(Some(self));
+    }
+
+    /// Asks the threads that heed it to stop.
+    pub fn request(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether that has been asked.
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// Whether this thread has been asked to stop.
+    pub fn is_due() -> bool {
+        HEEDED.with_borrow(|stop| stop.as_ref().is_some_and(Self::is_requested))
     }
 }
 

@@ -22,7 +22,7 @@ mod rational;
 mod series;
 mod template;
 
-pub use budget::Budget;
+pub use budget::{Budget, Stop};
 pub use catalogue::starter_catalogue;
 pub use constant::{Constant, Kind, has_fraction};
 pub use error::Error;

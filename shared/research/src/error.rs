@@ -14,6 +14,7 @@ pub enum Error {
     #[error("{0}")]
     Invalid(String),
     /// The project's database failed.
+    #[cfg(feature = "store")]
     #[error(transparent)]
     Store(#[from] ramanujan_store::Error),
     /// An export could not be written.

@@ -2,21 +2,26 @@
 //!
 //! [`identify`] offers a relation only if it holds to every digit that can be had and chance cannot
 //! explain it. Like a "yes" from [`check`], that is numerical evidence and not a proof. Both only
-//! compute, and may take seconds. What a project knows is added by [`library`].
+//! compute, and may take seconds. What a project knows is added by `library`, under the feature `store`.
 
 mod check;
 mod effort;
 mod error;
+mod evaluate;
 mod export;
 mod identify;
 mod import;
+#[cfg(feature = "store")]
 pub mod library;
 mod prove;
 mod typed;
 
 pub use check::{Checked, check};
 pub use error::Error;
-pub use export::{Exporter, Format, Names, Notation, export, formula};
+pub use evaluate::{Evaluated, evaluate, evaluate_to_depth};
+pub use export::{Exporter, Format, Names, Notation, export, formula, in_sympy};
 pub use identify::{Answer, Confidence, Identification, Input, Known, Query, Subject, identify};
 pub use import::{read_export, read_names};
-pub use prove::{ProofStep, Proved, proof_filters, prove, verify};
+#[cfg(feature = "store")]
+pub use library::proof_filters;
+pub use prove::{ProofStep, Proved, prove, verify};

@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 use ramanujan_constants::{Budget, Constant, Equation, Expr, Names};
+use ramanujan_prover::Method;
 use ramanujan_relations::RelationId;
 use ramanujan_store::Reader;
-use ramanujan_store::graph::Standing;
+use ramanujan_store::graph::{ProofState, Standing};
 use serde_json::{Map, Value};
 
 use crate::identify::LIBRARY;
@@ -143,4 +144,15 @@ pub async fn with_proofs(
         }
     });
     Ok(value)
+}
+
+/// What relations can be chosen by: each state of proof, and then each method.
+pub fn proof_filters() -> Vec<&'static str> {
+    let states =
+        [ProofState::Unexplained, ProofState::Reduced, ProofState::Proved, ProofState::Untried];
+    states
+        .into_iter()
+        .map(ProofState::as_str)
+        .chain(Method::ALL.iter().map(|method| method.name()))
+        .collect()
 }

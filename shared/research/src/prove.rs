@@ -3,7 +3,6 @@
 use ramanujan_checker::{Certificate, Refusal};
 use ramanujan_constants::{Budget, Equation, Error as Invalid, Expr, outside_brackets};
 use ramanujan_prover::{Method, Unproved, explain};
-use ramanujan_store::graph::ProofState;
 use serde::Serialize;
 
 use crate::Error;
@@ -106,15 +105,4 @@ pub fn verify(text: &str) -> Result<Proved, Error> {
             Proved::no(equation.to_string(), reason)
         }
     })
-}
-
-/// What relations can be chosen by: each state of proof, and then each method.
-pub fn proof_filters() -> Vec<&'static str> {
-    let states =
-        [ProofState::Unexplained, ProofState::Reduced, ProofState::Proved, ProofState::Untried];
-    states
-        .into_iter()
-        .map(ProofState::as_str)
-        .chain(Method::ALL.iter().map(|method| method.name()))
-        .collect()
 }

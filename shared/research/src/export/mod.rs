@@ -12,6 +12,7 @@ use std::str::FromStr;
 
 use ramanujan_relations::RelationJson;
 
+pub use self::script::in_sympy;
 use self::script::{Language, Script};
 use crate::Error;
 

@@ -117,8 +117,12 @@ impl Language {
             Expr::Decimal(decimal) => return Ok(self.decimal(&decimal.to_string())),
             Expr::Named(named) => return Ok(self.named(named)),
             Expr::Variable(name) => {
-                let unknown = || Error::Invalid(format!("{name} is no constant"));
-                return self.special(&expr.special().ok_or_else(unknown)?);
+                let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+                return match expr.special() {
+                    Some(special) => self.special(&special),
+                    None if is_word && self == Self::Sympy => Ok(format!("Symbol(\"{name}\")")),
+                    None => Err(Error::Invalid(format!("{name} is no constant"))),
+                };
             }
             Expr::Fraction(fraction) => {
                 return Ok(format!("C({})", self.function(fraction.function())));
@@ -142,6 +146,12 @@ impl Language {
         };
         Ok(format!("{}{sign}{}", self.operand(a)?, self.operand(b)?))
     }
+}
+
+/// An expression as Python, in the names of SymPy and those that a [`super::Format::Sympy`] script
+/// defines: `C`, `n`, `numeric` and `quoted`.
+pub fn in_sympy(expr: &Expr) -> Result<String, Error> {
+    Language::Sympy.expr(expr)
 }
 
 pub(super) struct Script {

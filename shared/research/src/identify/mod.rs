@@ -21,6 +21,7 @@ mod verdict;
 use ramanujan_constants::Constant;
 
 pub use self::answer::{Answer, Confidence, Identification, Subject};
+#[cfg(feature = "store")]
 pub(crate) use self::plan::LIBRARY;
 pub use self::query::{Input, Known, Query};
 use self::session::{Aim, Session};

@@ -105,7 +105,8 @@ impl<'a> Session<'a> {
 
     /// Whether the time has run out, which leaves the answer incomplete.
     pub(super) fn is_out_of_time(&mut self) -> bool {
-        self.complete &= self.deadline.is_none_or(|deadline| Instant::now() < deadline);
+        self.complete &= self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+            && !ramanujan_constants::Stop::is_due();
         !self.complete
     }
 

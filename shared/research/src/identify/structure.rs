@@ -306,8 +306,7 @@ impl Session<'_> {
 
     fn mention_structures(&mut self, input: usize, bits: Bits) {
         let (name, digits) = (&self.operands[input].name, bits.to_digits().0);
-        let longest =
-            pool::LINEAR.iter().map(|basis| basis.len() + 2).max().unwrap_or(1) as u32;
+        let longest = pool::LINEAR.iter().map(|basis| basis.len() + 2).max().unwrap_or(1) as u32;
         let reach =
             |bits: Bits| (f64::from(bits.0) / MIN_ROI / 4.0 / std::f64::consts::LOG2_10).floor();
         let left_out = if bits.0 < BITS_A_NUMBER * longest {

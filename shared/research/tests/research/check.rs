@@ -98,7 +98,10 @@ fn a_tiny_term_is_seen_and_the_agreeing_digits_are_counted_against_the_sides() {
     ] {
         let answer = checked(equation);
         assert!(!answer.holds && answer.precision_bits.0.abs_diff(bits) <= 1, "{answer:#?}");
-        assert_ne!(answer.left.trim_end_matches(['0', '.']), answer.right.trim_end_matches(['0', '.']));
+        assert_ne!(
+            answer.left.trim_end_matches(['0', '.']),
+            answer.right.trim_end_matches(['0', '.'])
+        );
     }
     assert!(checked("1 + exp(-100) = 1").left.starts_with(&format!("1.{}372", "0".repeat(43))));
     assert!(checked("erf(1000) = 1").note.unwrap().contains("may still differ"));

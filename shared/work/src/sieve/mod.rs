@@ -6,12 +6,14 @@
 mod euler;
 mod examine;
 mod family;
+mod listing;
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 pub use examine::{Examined, Examiner, Hit, Nature};
 pub use family::{Bounds, plan};
+pub use listing::{Listed, Listing, Members, Survey};
 use ramanujan_protocol::{self as protocol, Claim, Message, UnitId};
 pub use ramanujan_sieve::{Fraction, Plan, TILE_SECONDS, Tiles, Vectors};
 use serde::{Deserialize, Serialize};

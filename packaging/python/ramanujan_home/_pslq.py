@@ -1,0 +1,128 @@
+"""`pslq` and `findpoly`, to be imported in place of mpmath's."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from . import _native
+from ._formulas import digits_of
+from ._numbers import (
+    DOUBLE_BITS,
+    Binary,
+    Number,
+    as_text,
+    count,
+    float_bits,
+    from_float,
+    from_mpf,
+    is_float,
+    is_sympy,
+)
+
+Settings = tuple[int | None, Binary | None, str | None]
+
+
+class PrecisionWarning(UserWarning):
+    """A relation fits, but there are too few digits to tell it from chance."""
+
+
+def _read(vector: Iterable[Any]) -> tuple[list[Binary | str], int | None]:
+    """The numbers, and the least precision of those that are binary and have one."""
+    values: list[Binary | str] = []
+    precisions = set()
+    for value in vector:
+        context = getattr(value, "context", None)
+        if context is not None and hasattr(value, "_mpf_"):
+            if (precision := context.prec) < DOUBLE_BITS:
+                raise ValueError("prec cannot be less than 53")
+            precisions.add(precision)
+            values.append(from_mpf(value, precision))
+        elif type(value) is int:
+            values.append((f"{value:x}", 0, None))
+        elif is_float(value) and not is_sympy(value):
+            values.append(binary := from_float(value))
+            if binary[2] is not None:
+                precisions.add(float_bits(value))
+        else:
+            values.append(as_text(value))
+    return values, min(precisions, default=None)
+
+
+def _tolerance(tol: Any) -> Binary:
+    if isinstance(tol, str | Decimal) or is_sympy(tol):
+        tol = Decimal(digits_of(as_text(tol), 17))
+    if not 0 < tol < math.inf:
+        raise ValueError("tol must be above 0, and finite")
+    if hasattr(tol, "_mpf_"):
+        return from_mpf(tol, DOUBLE_BITS)
+    top, bottom = Fraction(tol).as_integer_ratio()
+    shift = max(0, DOUBLE_BITS + bottom.bit_length() - top.bit_length())
+    return f"{(top << shift) // bottom:x}", -shift, None
+
+
+def _settings(precision: int | None, tol: Any, maxcoeff: Any) -> Settings:
+    limit = None if maxcoeff == math.inf else f"{math.ceil(maxcoeff):x}"
+    precision = None if precision is None else count("the precision", precision)
+    return precision, None if tol is None else _tolerance(tol), limit
+
+
+def _result(answer: tuple[list[str], bool] | None, verbose: bool) -> list[int] | None:
+    relation = None if answer is None else [int(c, 16) for c in answer[0]]
+    if answer is not None and not answer[1]:
+        message = f"{relation} fits, but so could chance at this precision: give more digits"
+        warnings.warn(message, PrecisionWarning, stacklevel=3)
+        relation = None
+    if verbose:
+        print("No relation was found." if relation is None else "A relation was found.")
+    return relation
+
+
+def pslq(
+    x: Iterable[Number],
+    tol: Number | None = None,
+    maxcoeff: float = 1000,
+    maxsteps: int = 100,
+    verbose: bool = False,
+) -> list[int] | None:
+    """Integers c, each smaller than `maxcoeff`, with |c . x| < tol * |x|; or None.
+
+    It works at mpmath's current precision, or at that of a float or a decimal in `x` if that is
+    less. By default `tol` is three quarters of that precision. `maxsteps` is ignored: the search
+    always runs to its end. A fit that chance can explain is not returned, unless `tol` is 1e-7 or
+    more, which asks for an approximation.
+
+    >>> pslq(["pi", "atan(1/5)", "atan(1/239)"])
+    [1, -16, 4]
+    >>> pslq([-1, math.pi], tol=0.01)
+    [22, 7]
+    """
+    if isinstance(x, str | bytes):
+        raise TypeError("pslq takes a sequence of numbers, not one text")
+    values, precision = _read(x)
+    return _result(_native.pslq(values, _settings(precision, tol, maxcoeff)), verbose)
+
+
+def findpoly(
+    x: Number,
+    n: int = 1,
+    tol: Number | None = None,
+    maxcoeff: float = 1000,
+    maxsteps: int = 100,
+    verbose: bool = False,
+    asc: bool = False,
+) -> list[int] | None:
+    """The polynomial of least degree, up to `n`, that has `x` as a root; or None.
+
+    The highest power comes first, or with `asc` last. Its coefficient is positive. The other
+    arguments are those of `pslq`.
+
+    >>> findpoly("sqrt(2) + sqrt(3)", 4)
+    [1, 0, -10, 0, 1]
+    """
+    (value,), precision = _read([x])
+    answer = _native.findpoly(value, count("n", n), _settings(precision, tol, maxcoeff))
+    polynomial = _result(answer, verbose)
+    return polynomial[::-1] if polynomial and asc else polynomial

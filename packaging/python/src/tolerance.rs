@@ -1,0 +1,145 @@
+//! Asking the kernel what mpmath's `pslq` asks: for a relation within a tolerance, whose
+//! coefficients are below a limit.
+//!
+//! The kernel works on balls and stops where their errors drown the residuals. So the numbers are
+//! blurred to each of a few precisions in turn. Nearly always the first settles the question: it
+//! shows a relation, or a norm bound beyond the limit.
+
+use std::cell::RefCell;
+use std::f64::consts::{E, PI};
+
+use ramanujan_numbers::{Ball, Bits, log2_size};
+use ramanujan_pslq::{Error, Options, find};
+use rug::{Float, Integer};
+
+/// A relation must hold to this many bits more than the best that chance would give.
+const MARGIN_BITS: f64 = 24.0;
+/// The same for one that holds to the last bit of its numbers, as true relations mostly do.
+const CLOSE_MARGIN_BITS: f64 = 12.0;
+/// Such a close fit is worth a warning unless chance gives several that are as good.
+const DOUBTFUL_BITS: f64 = -2.0;
+/// Odds take the place of the cutoff for Return on Investment, which would pass over true relations
+/// that mpmath finds.
+const ANY_ROI: f64 = 1e-9;
+
+pub(crate) struct Question {
+    /// The bits to work with.
+    pub(crate) precision: Bits,
+    /// The residual must be this many bits below the Euclidean norm of the numbers.
+    pub(crate) tolerance: f64,
+    /// Every coefficient must be smaller.
+    pub(crate) limit: Option<Integer>,
+    /// Whether any fit within the tolerance will do, though chance explains it.
+    pub(crate) approximates: bool,
+}
+
+pub(crate) enum Finding {
+    Relation(Vec<Integer>),
+    /// It fits, but the precision is too low to tell it from chance.
+    Doubtful(Vec<Integer>),
+    Nothing,
+}
+
+/// The base-2 logarithm of a Euclidean norm, given those of the entries.
+fn norm(sizes: impl Iterator<Item = f64> + Clone) -> f64 {
+    let top = sizes.clone().fold(f64::MIN, f64::max);
+    top + sizes.map(|size| (2.0 * (size - top)).exp2()).sum::<f64>().log2() / 2.0
+}
+
+fn size(integer: &Integer) -> f64 {
+    let (mantissa, exponent) = integer.to_f64_exp();
+    mantissa.abs().log2() + f64::from(exponent)
+}
+
+/// The base-2 logarithm of the number of relations that are no more intricate, up to sign. They are
+/// counted as the points of a ball, and as those of a cube on as few of the numbers.
+fn rivals(relation: &[Integer]) -> f64 {
+    let sizes = relation.iter().filter(|c| !c.is_zero()).map(size);
+    let (n, used) = (relation.len() as f64, sizes.clone().count());
+    let plus = |size: f64, more: f64| size + (1.0 + more * (-size).exp2()).log2();
+    let unit_ball = n / 2.0 * (2.0 * PI * E / n).log2() - (PI * n).log2() / 2.0;
+    let ball = unit_ball + n * plus(norm(sizes.clone()), n.sqrt() / 2.0);
+    let choices: f64 = (0..used).map(|i| ((n - i as f64) / (i + 1) as f64).log2()).sum();
+    ball.min(choices + used as f64 * (1.0 + sizes.fold(0.0, f64::max))) - 1.0
+}
+
+impl Question {
+    /// What to make of a candidate, unless it is to be passed over.
+    fn weigh(&self, relation: &[Integer], values: &[Ball]) -> Option<Finding> {
+        let is_small = |c: &Integer| self.limit.as_ref().is_none_or(|limit| *c.as_abs() < *limit);
+        relation.iter().all(is_small).then_some(())?;
+        let used = || relation.iter().zip(values).filter(|(c, _)| !c.is_zero());
+        let bits = self.precision.0 + relation.iter().map(Integer::significant_bits).max()? + 64;
+        let terms = used().map(|(c, x)| Float::with_val(bits, x.mid() * c));
+        let residual = log2_size(&terms.fold(Float::new(bits), |sum, term| sum + term));
+        let length = norm(values.iter().map(|x| log2_size(x.mid())));
+        (residual < length - self.tolerance).then_some(())?;
+        if self.approximates {
+            return Some(Finding::Relation(relation.to_vec()));
+        }
+        let spread = norm(used().map(|(c, x)| size(c) + log2_size(x.mid())));
+        let errors = used().filter(|(_, x)| !x.rad().is_zero());
+        let error = norm(errors.map(|(c, x)| size(c) + log2_size(x.rad())));
+        // A ball allows for several roundings, and one rounding is mostly three bits less.
+        let lead = spread - residual.max(error - 3.0) - rivals(relation);
+        let is_close = residual <= error;
+        if lead >= if is_close { CLOSE_MARGIN_BITS } else { MARGIN_BITS } {
+            return Some(Finding::Relation(relation.to_vec()));
+        }
+        (is_close && lead >= DOUBTFUL_BITS).then(|| Finding::Doubtful(relation.to_vec()))
+    }
+
+    /// The precisions to try, from the coarsest, given the logarithm of the longest relation's norm.
+    fn precisions(&self, n: f64, longest: f64) -> Vec<Bits> {
+        let (tolerance, finest) = (self.tolerance.max(2.0), f64::from(self.precision.0));
+        // A relation that just meets the tolerance vanishes within errors as much smaller as it is long.
+        let barely = tolerance + longest.min(tolerance / (n - 1.0) + 2.0);
+        let mut steps = if self.approximates {
+            (tolerance as u32 - 1..=barely as u32 + 2).map(f64::from).collect()
+        } else {
+            let enough = n * (longest + 2.0 + 0.06 * n) + 24.0;
+            vec![
+                enough.min(tolerance - 1.0),
+                tolerance - 1.0,
+                barely - 2.0,
+                (barely + finest) / 2.0,
+                finest,
+            ]
+        };
+        steps.dedup();
+        steps.into_iter().map(|bits| Bits(bits.min(finest) as u32)).collect()
+    }
+
+    /// Searches the numbers, and calls `heed` after each round.
+    pub(crate) fn answer(&self, values: &[Ball], heed: &dyn Fn()) -> Result<Finding, Error> {
+        let n = values.len() as f64;
+        let longest = self
+            .limit
+            .as_ref()
+            .map_or(f64::INFINITY, |limit| size(limit).max(0.0) + n.log2() / 2.0);
+        let otherwise = RefCell::new(Finding::Nothing);
+        let accept = |relation: &[Integer]| match self.weigh(relation, values) {
+            Some(Finding::Relation(_)) => true,
+            Some(doubtful) if matches!(*otherwise.borrow(), Finding::Nothing) => {
+                otherwise.replace(doubtful);
+                false
+            }
+            _ => false,
+        };
+        for precision in self.precisions(n, longest) {
+            let options = Options {
+                accept: Some(&accept),
+                progress: Some(&|_| heed()),
+                ..Options::new(precision, ANY_ROI)
+            };
+            let solution = find(values, &options)?;
+            if let Some(relation) = solution.relation {
+                return Ok(Finding::Relation(relation));
+            }
+            if log2_size(&solution.norm_bound) > longest {
+                break;
+            }
+        }
+        Ok(otherwise.into_inner())
+    }
+}
