@@ -13,5 +13,5 @@ if [ -z "${RAMANUJAN_BIN_DIR:-}" ]; then
     export RAMANUJAN_BIN_DIR=target/release
 fi
 # Each simulated host has a connection of its own.
-ulimit -n 8192
+ulimit -n 16384
 exec "$RAMANUJAN_BIN_DIR/examples/server-bench" "$@"

@@ -1,7 +1,8 @@
 //! A host's signed requests to its project.
 
 use ramanujan_protocol::{
-    self as protocol, HostStatus, Message, Register, Release, Request, SecretKey, VERSION,
+    self as protocol, AccountRequest, HostStatus, Message, Register, Release, Request, SecretKey,
+    SessionKey, VERSION,
 };
 
 use crate::folder::Attachment;
@@ -23,6 +24,13 @@ impl Api {
 
     pub(crate) async fn register(&self) -> Reply<HostStatus> {
         self.post(&registration(self.attachment.name.clone())).await
+    }
+
+    /// The address that signs a browser in to the volunteer's account on the site.
+    pub(crate) async fn sign_in(&self) -> Reply<String> {
+        let key = SessionKey(rand::random());
+        self.call(&AccountRequest::SignIn(key.digest())).await?;
+        Ok(format!("{}/account?key={key}", self.attachment.url))
     }
 
     /// Makes a request. A project that has forgotten the host, as after a restore, is joined again.

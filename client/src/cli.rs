@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 use ramanujan_protocol::{Fingerprint, Invitation};
 
-use crate::commands::Solve;
+use crate::commands::{AccountAction, Solve, TeamAction};
 use crate::settings::Layers;
 
 /// A job that someone waits for has no outage to ride out, and should leave work for others.
@@ -86,6 +86,16 @@ pub(crate) enum Command {
     Link {
         /// The code that another of your hosts printed
         code: Option<Invitation>,
+    },
+    /// Show your name, team and badges; or rename, sign in to the site, or erase the account
+    Account {
+        #[command(subcommand)]
+        action: Option<AccountAction>,
+    },
+    /// Found, join or leave a team
+    Team {
+        #[command(subcommand)]
+        action: Option<TeamAction>,
     },
     /// Report finished work, hand back the rest, and leave the project
     Detach {

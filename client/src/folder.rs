@@ -109,6 +109,11 @@ impl Folder {
         self.key()
     }
 
+    /// Makes this a new host, the next time that it attaches.
+    pub(crate) fn forget_key(&self) -> Result<()> {
+        remove(&self.key_file())
+    }
+
     pub(crate) fn attachment(&self) -> Result<Attachment> {
         let path = self.project();
         let bytes = fs::read(&path).map_err(|cause| match cause.kind() {

@@ -30,7 +30,7 @@ pub use upkeep::upkeep;
 pub async fn run(store: Store, stop: CancellationToken) {
     // Side by side, so that a slow claim holds up no host's credit or quota.
     tokio::join!(
-        repeat("results", &store, &stop, || results::pass(&store)),
+        repeat("results", &store, &stop, || results::paced_pass(&store)),
         repeat("claims", &store, &stop, || claims::pass(&store)),
         repeat("hits", &store, &stop, || hits::pass(&store)),
     );
@@ -38,6 +38,7 @@ pub async fn run(store: Store, stop: CancellationToken) {
 
 /// Judges every result and claim that waits, and returns how many there were.
 pub async fn drain(store: &Store) -> Result<u64> {
-    let results = exhaust(|| results::pass(store)).await? + exhaust(|| hits::pass(store)).await?;
+    let results = exhaust(|| results::pass(store, std::time::Duration::ZERO)).await?
+        + exhaust(|| hits::pass(store)).await?;
     Ok(results + exhaust(|| claims::pass(store)).await?)
 }

@@ -21,10 +21,10 @@ const PASSWORD_CHARS: u32 = 8;
 const EMAIL_BYTES: usize = 254;
 
 /// BOINC's number for an error, and its text.
-struct Failure(i32, String);
+pub(crate) struct Failure(pub(crate) i32, pub(crate) String);
 
-const PROJECT_DOWN: i32 = -183;
-const NO_SUCH_ACCOUNT: i32 = -136;
+pub(crate) const PROJECT_DOWN: i32 = -183;
+pub(crate) const NO_SUCH_ACCOUNT: i32 = -136;
 const ACCOUNT_EXISTS: i32 = -137;
 const BAD_NAME: i32 = -188;
 const BAD_EMAIL: i32 = -205;
@@ -36,7 +36,7 @@ impl<E: Into<Error>> From<E> for Failure {
     }
 }
 
-fn reply(root: &str, outcome: Result<impl FnOnce(&mut Xml), Failure>) -> XmlReply {
+pub(crate) fn reply(root: &str, outcome: Result<impl FnOnce(&mut Xml), Failure>) -> XmlReply {
     XmlReply(match outcome {
         Ok(fill) => Xml::document(root, fill),
         Err(Failure(number, text)) => {
@@ -55,9 +55,14 @@ pub(crate) struct Credentials {
     email_addr: String,
     passwd_hash: String,
     user_name: String,
+    team_name: String,
 }
 
 impl Credentials {
+    pub(crate) fn new(email_addr: String, passwd_hash: String) -> Self {
+        Self { email_addr, passwd_hash, ..Self::default() }
+    }
+
     fn email(&self) -> Result<String, Failure> {
         // Clients hash the address with only its ASCII letters in lower case.
         let email = self.email_addr.trim().to_ascii_lowercase();
@@ -118,7 +123,11 @@ impl Adapter {
         Ok((key_digest(&key) == account.login.key_digest).then_some(key))
     }
 
-    async fn look_up(&self, peer: Peer, credentials: &Credentials) -> Result<String, Failure> {
+    pub(crate) async fn look_up(
+        &self,
+        peer: Peer,
+        credentials: &Credentials,
+    ) -> Result<String, Failure> {
         let Some(account) = self.account(peer, &credentials.email()?).await? else {
             return Err(Failure(NO_SUCH_ACCOUNT, "No account has this e-mail address".into()));
         };
@@ -140,6 +149,14 @@ impl Adapter {
         let login = Login { email, derivation, key_digest, cross_project_id };
         let mut tx = self.store().write().await?;
         let added = tx.add_boinc_account(name, &login, Time::now()).await?;
+        // As on a BOINC server, a team that does not exist is passed over.
+        let (account, team) = (
+            tx.boinc_account_by_email(&login.email).await?,
+            tx.team_called(&credentials.team_name).await?,
+        );
+        if let Some((account, team)) = account.zip(team).filter(|_| added) {
+            tx.set_team(account.volunteer, Some(team.id)).await?;
+        }
         tx.commit().await?;
         added.then_some(key).ok_or_else(exists)
     }

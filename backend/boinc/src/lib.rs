@@ -19,6 +19,7 @@ mod routes;
 mod scheduling;
 mod signing;
 mod statistics;
+mod teams;
 mod transfer;
 mod xml;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ramanujan_credit::MODEL_FLOPS;
 use ramanujan_protocol::{Fingerprint, limits};
 use ramanujan_store::boinc::{Account, App, Task};
-use ramanujan_store::{Host, Time};
+use ramanujan_store::{Host, Team, Time};
 
 use crate::apps::APP_NAME;
 use crate::md5_hex;
@@ -42,6 +42,7 @@ pub(crate) struct Work {
 pub(crate) struct Reply {
     pub(crate) project_name: String,
     pub(crate) account: Account,
+    pub(crate) team: Option<Team>,
     pub(crate) host: Host,
     /// A client that is told its number again takes itself for a new host.
     pub(crate) assigns_host: bool,
@@ -132,6 +133,9 @@ impl Reply {
         xml.put("email_hash", md5_hex(account.login.email.as_bytes()));
         xml.put("cross_project_id", &account.login.cross_project_id);
         xml.put("external_cpid", crate::statistics::cpid(account));
+        // A client keeps the last team that it was told of, so no team is an empty name.
+        xml.put("teamid", self.team.as_ref().map_or(0, |team| team.id.0));
+        xml.put("team_name", self.team.as_ref().map_or("", |team| &team.name));
         if self.assigns_host {
             xml.put("hostid", host.id);
         }
@@ -153,6 +157,10 @@ impl Reply {
                 xml.group("gui_url", |xml| {
                     xml.put("name", "Your finds").put("description", "Your credit and relations");
                     xml.put("url", format_args!("{url}volunteers/{}", self.account.volunteer));
+                });
+                xml.group("gui_url", |xml| {
+                    xml.put("name", "Your account").put("description", "Your name and your team");
+                    xml.put("url", format_args!("{url}account"));
                 });
             });
             if let Some(notice) = &self.notice {

@@ -11,7 +11,7 @@ use ramanujan_store::GroupWriter;
 use tokio::sync::{Mutex, Semaphore};
 
 use crate::adapter::Adapter;
-use crate::{accounts, scheduling, statistics, transfer};
+use crate::{accounts, scheduling, statistics, teams, transfer};
 
 /// A request is about 8 KB, and 1 KB more for each task that it reports.
 const REQUEST_BYTES: usize = 4 << 20;
@@ -38,6 +38,11 @@ pub fn router(scheduler: Scheduler) -> Router {
         .route("/get_project_config.php", get(accounts::project_config))
         .route("/create_account.php", get(accounts::create))
         .route("/lookup_account.php", get(accounts::look_up))
+        .route("/team_lookup.php", get(teams::look_up))
+        .route("/create_team.php", get(teams::create).post(teams::create))
+        .route("/am_get_info.php", get(teams::get_info).post(teams::get_info))
+        .route("/am_set_info.php", get(teams::set_info).post(teams::set_info))
+        .route("/boinc/sign-in", post(teams::sign_in))
         .route(
             "/boinc/scheduler",
             post(scheduling::call).layer(DefaultBodyLimit::max(REQUEST_BYTES)),

@@ -212,6 +212,7 @@ impl Adapter {
             ));
         };
         let app = app_for(&request, &key, &reader.boinc_apps().await?);
+        let team = reader.team_of(account.volunteer).await?;
         drop(reader);
 
         let (host, tasks) = self.check_in(&request, &account, peer, now).await?;
@@ -221,6 +222,7 @@ impl Adapter {
         let mut reply = Reply {
             project_name: self.scheduler.info().name,
             account,
+            team,
             assigns_host: request.host != Some(host.id),
             host,
             code_key: request.code_key.is_none().then_some(key),

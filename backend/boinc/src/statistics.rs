@@ -1,5 +1,6 @@
 //! The statistics export, in the files of BOINC's `db_dump`.
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Instant;
@@ -9,21 +10,22 @@ use axum::extract::{Path, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use flate2::{Compression, write::GzEncoder};
-use ramanujan_store::boinc::{Account, CreditedHost};
-use ramanujan_store::{Credit, Time};
+use ramanujan_scheduler::accounts::public_cpid;
+use ramanujan_store::boinc::{Account, CreditedHost, Erased, Erasure};
+use ramanujan_store::{Credit, Team, TeamId, Time, VolunteerId};
 
+use crate::Error;
 use crate::adapter::{Adapter, Export};
 use crate::apps::APP_NAME;
 use crate::xml::Xml;
-use crate::{Error, md5_hex};
 
 /// An export is served for this many times as long as it took to make, which holds its cost to
 /// 1% of a core however large the project is and however often it is fetched.
 const LIFETIMES: u32 = 100;
 
-/// What statistics sites know a volunteer by. It does not give the address away.
+/// What statistics sites know a volunteer by.
 pub(crate) fn cpid(account: &Account) -> String {
-    md5_hex(format!("{}{}", account.login.cross_project_id, account.login.email).as_bytes())
+    public_cpid(&account.login.cross_project_id, &account.login.email)
 }
 
 fn credit(xml: &mut Xml, credit: Credit, now: Time) {
@@ -32,11 +34,14 @@ fn credit(xml: &mut Xml, credit: Credit, now: Time) {
     xml.put("expavg_time", now.unix_seconds());
 }
 
-fn user(xml: &mut Xml, account: &Account, now: Time) {
+fn user(xml: &mut Xml, account: &Account, team: Option<&TeamId>, now: Time) {
     xml.put("id", account.volunteer).put("name", &account.name);
     xml.put("create_time", account.created_at.unix_seconds());
     credit(xml, account.credit, now);
     xml.put("cpid", cpid(account));
+    if let Some(team) = team {
+        xml.put("teamid", team);
+    }
 }
 
 /// It names no owner, as for a BOINC user who hides their computers.
@@ -51,12 +56,29 @@ fn host(xml: &mut Xml, (host, owner): &(CreditedHost, String), now: Time) {
     xml.real("p_fpops", machine.flops)
         .real("p_iops", machine.iops)
         .real("m_nbytes", machine.memory);
-    // Hashed with its owner's address as BOINC does, so that nobody can pass for this host.
-    let cpid = Some(&machine.cpid).filter(|cpid| !cpid.is_empty());
-    xml.put(
-        "host_cpid",
-        cpid.map(|id| md5_hex(format!("{id}{owner}").as_bytes())).unwrap_or_default(),
-    );
+    xml.put("host_cpid", public_cpid(&machine.cpid, owner));
+}
+
+/// The project asks a team for no type or country, so those have BOINC's values for none.
+pub(crate) fn team(xml: &mut Xml, team: &Team, now: Time) {
+    xml.put("id", team.id).put("type", 1).put("name", &team.name);
+    xml.put("userid", team.founder.map_or(0, |founder| founder.0));
+    credit(xml, team.credit, now);
+    xml.put("create_time", team.created_at.unix_seconds()).put("country", "None");
+}
+
+pub(crate) fn teams(xml: &mut Xml, teams: &[Team], now: Time) {
+    teams.iter().for_each(|each| _ = xml.group("team", |xml| team(xml, each, now)));
+}
+
+/// All that the files are made from.
+#[derive(Default)]
+struct Rows {
+    accounts: Vec<Account>,
+    hosts: Vec<(CreditedHost, String)>,
+    teams: Vec<Team>,
+    memberships: HashMap<VolunteerId, TeamId>,
+    erasures: Vec<Erasure>,
 }
 
 fn packed(root: &str, fill: impl FnOnce(&mut Xml)) -> Bytes {
@@ -65,32 +87,40 @@ fn packed(root: &str, fill: impl FnOnce(&mut Xml)) -> Bytes {
     written.and_then(|()| encoder.finish()).expect("writing to memory").into()
 }
 
-fn files(
-    accounts: &[Account],
-    hosts: &[(CreditedHost, String)],
-    now: Time,
-) -> Vec<(&'static str, Bytes)> {
+fn files(rows: &Rows, now: Time) -> Vec<(&'static str, Bytes)> {
+    let Rows { accounts, hosts, memberships, erasures, .. } = rows;
     let tables = Xml::document("tables", |xml| {
         xml.put("update_time", now.unix_seconds()).put("nusers_total", accounts.len());
-        xml.put("nteams_total", 0).put("nhosts_total", hosts.len());
+        xml.put("nteams_total", rows.teams.len()).put("nhosts_total", hosts.len());
         xml.real("total_credit", accounts.iter().fold(0.0, |sum, each| sum + each.credit.total));
         xml.group("applications", |xml| {
             xml.group("application", |xml| _ = xml.put("name", APP_NAME));
         });
     });
     let users = packed("users", |xml| {
-        accounts.iter().for_each(|each| _ = xml.group("user", |xml| user(xml, each, now)));
+        accounts.iter().for_each(|each| {
+            _ = xml.group("user", |xml| user(xml, each, memberships.get(&each.volunteer), now))
+        });
     });
     let hosts = packed("hosts", |xml| {
         hosts.iter().for_each(|each| _ = xml.group("host", |xml| host(xml, each, now)));
     });
+    let erased = |root, kind: Erased, cpid| {
+        packed(root, |xml| {
+            for erasure in erasures.iter().filter(|erasure| erasure.kind == kind) {
+                xml.group(kind.as_str(), |xml| {
+                    _ = xml.put("id", erasure.number).put(cpid, &erasure.cpid)
+                });
+            }
+        })
+    };
     vec![
         ("tables.xml", tables.into()),
         ("user.gz", users),
         ("host.gz", hosts),
-        ("team.gz", packed("teams", |_| ())),
-        ("user_deleted.gz", packed("users_deleted", |_| ())),
-        ("host_deleted.gz", packed("hosts_deleted", |_| ())),
+        ("team.gz", packed("teams", |xml| teams(xml, &rows.teams, now))),
+        ("user_deleted.gz", erased("users_deleted", Erased::User, "cpid")),
+        ("host_deleted.gz", erased("hosts_deleted", Erased::Host, "host_cpid")),
     ]
 }
 
@@ -101,10 +131,15 @@ impl Adapter {
             return Err(Error::NotEnabled);
         }
         let (start, now) = (Instant::now(), Time::now());
-        let accounts = reader.credited_boinc_accounts().await?;
-        let hosts = reader.credited_boinc_hosts_with_owners().await?;
+        let rows = Rows {
+            accounts: reader.credited_boinc_accounts().await?,
+            hosts: reader.credited_boinc_hosts_with_owners().await?,
+            teams: reader.teams().await?,
+            memberships: reader.memberships().await?.into_iter().collect(),
+            erasures: reader.boinc_erasures().await?,
+        };
         drop(reader);
-        let files = tokio::task::spawn_blocking(move || files(&accounts, &hosts, now)).await?;
+        let files = tokio::task::spawn_blocking(move || files(&rows, now)).await?;
         Ok(Export { files, made: Instant::now(), lifetime: start.elapsed() * LIFETIMES })
     }
 }
@@ -128,6 +163,6 @@ pub(crate) async fn file(
 /// Statistics sites are given the folder, and some read its listing.
 pub(crate) async fn index() -> axum::response::Html<String> {
     let link = |(name, _)| format!("<li><a href=\"{name}\">{name}</a></li>\n");
-    let links: String = files(&[], &[], Time(0)).into_iter().map(link).collect();
+    let links: String = files(&Rows::default(), Time(0)).into_iter().map(link).collect();
     format!("<!DOCTYPE html>\n<title>BOINC statistics</title>\n<ul>\n{links}</ul>\n").into()
 }

@@ -17,12 +17,11 @@ impl Scheduler {
         &self,
         batch: BatchId,
         constants: &[ConstantId],
+        held: &ConstantSet,
         accuracy: Bits,
         part: Part<'_>,
     ) -> Result<Vec<Option<Value>>> {
         let store = self.store();
-        let held = store.read().await?.constants_held_by(batch).await?;
-        let held: ConstantSet = held.iter().map(|id| id.index()).collect();
         let wanted: Vec<_> =
             constants.iter().copied().filter(|id| !held.contains(id.index())).collect();
         let mut values = self.0.values.get(store, &wanted, accuracy, Patience::Short).await?;

@@ -3,9 +3,10 @@
 use std::net::IpAddr;
 
 use ramanujan_protocol::{
-    Credit, Find, HostStatus, Link, PublicKey, RefusalCode, Register, Release, limits,
+    AccountRequest, AccountStatus, Credit, Find, HostStatus, Link, PublicKey, RefusalCode,
+    Register, Release, limits,
 };
-use ramanujan_store::{HostId, Time};
+use ramanujan_store::{ERASED_NAME, Host, HostId, Time};
 
 use crate::locks::lock;
 use crate::{Error, Result, Scheduler};
@@ -17,8 +18,13 @@ pub(crate) fn unknown_host() -> Error {
     Error::refused(RefusalCode::UnknownHost, "this host is not registered with the project")
 }
 
-pub(crate) fn barred_host() -> Error {
-    let message = "this host is barred, since its results were wrong: ask the project's admin";
+pub(crate) fn barred_host(host: &Host) -> Error {
+    let message = match host.name == ERASED_NAME {
+        true => {
+            "this host's account is erased: to start anew, run `ramanujan-client account erase --yes` and attach again"
+        }
+        false => "this host is barred, since its results were wrong: ask the project's admin",
+    };
     Error::refused(RefusalCode::Barred, message)
 }
 
@@ -75,10 +81,34 @@ impl Scheduler {
         };
         let host = tx.host(host).await?.ok_or_else(unknown_host)?;
         if host.barred {
-            return Err(barred_host());
+            return Err(barred_host(&host));
+        }
+        if tx.account_state(inviter.volunteer).await?.is_some_and(|state| state.is_erased) {
+            return Err(Error::refused(
+                RefusalCode::Malformed,
+                "the link code is from an account that is erased",
+            ));
         }
         ramanujan_credit::link(&mut tx, &host, inviter.volunteer, now).await?;
+        // Nobody could rename or erase a volunteer who is left with no host.
+        if tx.volunteer(host.volunteer).await?.is_some_and(|left| left.hosts == 0) {
+            tx.erase_volunteer(host.volunteer, now).await?;
+        }
         Ok(tx.commit().await?)
+    }
+
+    /// Does what a host asks of its volunteer's account. A barred one may still look, and erase it.
+    pub(crate) async fn account(
+        &self,
+        host: HostId,
+        request: &AccountRequest,
+        now: Time,
+    ) -> Result<AccountStatus> {
+        let host = self.store().read().await?.host(host).await?.ok_or_else(unknown_host)?;
+        if host.barred && !matches!(request, AccountRequest::Show | AccountRequest::Erase) {
+            return Err(barred_host(&host));
+        }
+        crate::accounts::act(self.store(), host.volunteer, request, now).await
     }
 
     /// A host's credit, results and finds.

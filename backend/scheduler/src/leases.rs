@@ -1,10 +1,15 @@
-//! The transaction that decides which units a host gets.
+//! The transaction that decides which units each host of a group gets.
 
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 use std::time::Duration;
 
 use ramanujan_protocol::{Shortage, limits};
-use ramanujan_store::{BatchId, Host, HostId, Result, StoredUnit, Time, UnitId, UnitState, Writer};
+use ramanujan_store::{Host, HostId, Result, StoredUnit, Time, UnitId, UnitState, Writer};
 
+use crate::desk::{Desk, Order};
+use crate::groundwork::Groundwork;
+use crate::hosts::{barred_host, unknown_host};
 use crate::locks::lock;
 use crate::{Scheduler, Settings};
 
@@ -13,26 +18,12 @@ use crate::{Scheduler, Settings};
 const FIRST_SPEED: f64 = 64.0;
 /// The range of speeds that any host is believed to have.
 const SPEEDS: (f64, f64) = (1e-3, 4096.0);
-/// An open unit up to this many times the right size for a host goes to it before a new one.
-const OVERSIZE: f64 = 4.0;
 /// How often overdue leases are looked for.
 const EXPIRY_STEP: Duration = Duration::from_millis(500);
 /// Even the last work goes to a host with fewer units than this: one to run, and one to run next.
 const UNITS_IN_ANY_CASE: usize = 2;
 /// How often the active hosts are counted.
 const CENSUS_STEP: Duration = Duration::from_secs(60);
-
-/// How much to lease, in seconds of the cost model's core.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Order<'a> {
-    pub(crate) batch: Option<BatchId>,
-    /// The kinds of work that the host can run, or none for any.
-    pub(crate) kinds: Option<&'a [String]>,
-    pub(crate) unit_seconds: f64,
-    pub(crate) total_seconds: f64,
-    pub(crate) units: usize,
-    pub(crate) deadline: Time,
-}
 
 /// A host's request, in the store's terms.
 pub(crate) struct Asking {
@@ -45,13 +36,16 @@ pub(crate) struct Asking {
     pub(crate) now: Time,
 }
 
-/// What the transaction decided.
+/// What the transaction decided for one host.
 #[derive(Default)]
 pub(crate) struct Leased {
     pub(crate) units: Vec<StoredUnit>,
     pub(crate) cancel: Vec<UnitId>,
     pub(crate) shortage: Option<Shortage>,
 }
+
+/// The answer to a request, unless the host is refused.
+pub(crate) type Decision = (crate::Result<Leased>, Arc<Groundwork>);
 
 /// What a host has earned by its run of accepted results.
 struct Allowance {
@@ -73,54 +67,99 @@ impl Allowance {
     }
 }
 
-impl Order<'_> {
-    fn is_open(&self) -> bool {
-        self.units > 0 && self.total_seconds > 0.0
+/// Answers a group of requests. A host that asks twice gets its second answer in a later round.
+pub(crate) async fn lease_all(
+    tx: &mut Writer,
+    group: &[(Scheduler, Asking)],
+) -> Result<Vec<Decision>> {
+    let hosts = tx.lock_hosts(&Vec::from_iter(group.iter().map(|(_, asking)| asking.host))).await?;
+    let (mut decisions, mut rest) = (Vec::new(), group);
+    while let Some((scheduler, _)) = rest.first() {
+        let mut seen = HashSet::new();
+        let round: Vec<_> = rest
+            .iter()
+            .map(|(_, asking)| asking)
+            .take_while(|asking| seen.insert(asking.host))
+            .collect();
+        rest = &rest[round.len()..];
+        decisions.extend(scheduler.lease_round(tx, &hosts, &round).await?);
     }
-
-    fn count(&mut self, unit: &StoredUnit) {
-        self.units -= 1;
-        self.total_seconds -= unit.seconds;
-    }
+    Ok(decisions)
 }
 
 impl Scheduler {
-    /// Gives a host the units that it lost, and then others as far as its quota goes.
-    pub(crate) async fn lease(
+    async fn lease_round(
         &self,
         tx: &mut Writer,
+        hosts: &HashMap<HostId, Host>,
+        round: &[&Asking],
+    ) -> Result<Vec<Decision>> {
+        let now = round[0].now;
+        let welcome =
+            round.iter().filter_map(|asking| hosts.get(&asking.host).filter(|host| !host.barred));
+        let welcome: Vec<_> = welcome.collect();
+        tx.hosts_seen(&welcome, now).await?;
+        if self.is_time_to_expire(now) {
+            tx.expire_leases(now).await?;
+        }
+        let held: Vec<_> = round.iter().flat_map(|asking| &asking.held).copied().collect();
+        let wanted: HashSet<_> = tx.wanted_leases(&held).await?.into_iter().collect();
+        let out = tx.units_out_to_any(&Vec::from_iter(welcome.iter().map(|host| host.id))).await?;
+        let share = self.share(tx, now).await?;
+
+        let (mut desk, mut answers) = (Desk::new(tx, &self.0.spaces, now), Vec::new());
+        for asking in round {
+            answers.push(match hosts.get(&asking.host) {
+                None => Err(unknown_host()),
+                Some(host) if host.barred => Err(barred_host(host)),
+                Some(host) => {
+                    let own =
+                        out.iter().filter(|unit| unit.host == Some(host.id)).cloned().collect();
+                    let leased = self.lease(&mut desk, host, asking, own, share).await?;
+                    let cancel = asking
+                        .held
+                        .iter()
+                        .copied()
+                        .filter(|&unit| !wanted.contains(&(unit, host.id)));
+                    Ok(Leased { cancel: cancel.collect(), ..leased })
+                }
+            });
+        }
+        let units: Vec<_> =
+            answers.iter_mut().flatten().flat_map(|leased| &mut leased.units).collect();
+        let batches = units.iter().map(|unit| unit.batch).collect();
+        let new = desk.close(units).await?;
+        let groundwork = Groundwork::read(tx, batches, new).await?;
+        Ok(answers.into_iter().map(|answer| (answer, groundwork.clone())).collect())
+    }
+
+    /// Gives a host the units that it lost of those that are `out` to it, and then others as far as
+    /// its quota goes.
+    async fn lease<'a>(
+        &self,
+        desk: &mut Desk<'a>,
         host: &Host,
-        asking: &Asking,
+        asking: &'a Asking,
+        out: Vec<StoredUnit>,
+        share: f64,
     ) -> Result<Leased> {
         let Asking { held, now, .. } = asking;
-        tx.host_seen(host, *now).await?;
-        if self.is_time_to_expire(*now) {
-            tx.expire_leases(*now).await?;
-        }
         let mut leased = Leased::default();
-        if !held.is_empty() {
-            let wanted = tx.units_wanted_from(host.id, held).await?;
-            leased.cancel = held.iter().copied().filter(|unit| !wanted.contains(unit)).collect();
-        }
         if asking.units == 0 {
             return Ok(leased);
         }
-
         let allowance = Allowance::new(self.settings(), host.standing, asking.speed);
         let mut order = Order {
-            batch: None,
-            kinds: Some(&asking.kinds),
+            choice: (None, Some(&asking.kinds)),
             unit_seconds: allowance.unit_seconds,
             total_seconds: asking.seconds * allowance.speed,
             units: asking.units,
             deadline: *now + Duration::from_secs(self.settings().lease_seconds.into()),
         };
-        let out = tx.units_out_to(host.id).await?;
         let mut room = allowance.quota.saturating_sub(out.len());
         let in_hand: Vec<_> = out.iter().filter(|unit| unit.state == UnitState::Leased).collect();
         let shortest = order.unit_seconds.min(allowance.speed * self.settings().first_unit_seconds);
         if in_hand.len() + asking.units > UNITS_IN_ANY_CASE || order.unit_seconds > shortest {
-            let share = self.share(tx, *now).await?;
             order.unit_seconds =
                 (share / UNITS_IN_ANY_CASE as f64).clamp(shortest, order.unit_seconds);
             if in_hand.iter().map(|unit| unit.seconds).sum::<f64>() > share {
@@ -133,14 +172,14 @@ impl Scheduler {
 
         let limited = room < order.units;
         order.units = order.units.min(room);
-        leased.units.extend(self.fill(tx, host.id, &mut order, held, *now).await?);
+        leased.units.extend(desk.fill(host.id, &mut order, held).await?);
         if order.is_open() || (limited && order.total_seconds > 0.0) {
-            let more = !order.is_open() && has_work(tx, host.id, order.kinds).await?;
+            let more = !order.is_open() && desk.has_work(host.id, order.choice).await?;
             leased.shortage = Some(match more {
                 true => Shortage::Quota,
                 // A unit with too many relations comes back in pieces, once it is validated.
-                false if tx.pending_results_of(host.id).await?.1 > 0 => Shortage::Preparing,
-                false if tx.next_held_constant().await?.is_some() => Shortage::Preparing,
+                false if desk.tx.pending_results_of(host.id).await?.1 > 0 => Shortage::Preparing,
+                false if desk.tx.next_held_constant().await?.is_some() => Shortage::Preparing,
                 false => Shortage::NoWork,
             });
         }
@@ -166,61 +205,4 @@ impl Scheduler {
         }
         due
     }
-
-    /// Leases open units that suit the host, then new ones, then any open ones, and takes them off
-    /// the order.
-    pub(crate) async fn fill(
-        &self,
-        tx: &mut Writer,
-        host: HostId,
-        order: &mut Order<'_>,
-        held: &[UnitId],
-        now: Time,
-    ) -> Result<Vec<StoredUnit>> {
-        let mut units = Vec::new();
-        if !order.is_open() {
-            return Ok(units);
-        }
-        let mut open =
-            tx.open_units_of(host, order.batch, order.kinds, order.units + held.len()).await?;
-        // Its lease ran out, so it is for another host now.
-        open.retain(|unit| !held.contains(&unit.id));
-        let (suitable, oversize): (Vec<_>, Vec<_>) =
-            open.into_iter().partition(|unit| unit.seconds <= OVERSIZE * order.unit_seconds);
-        let (mut suitable, mut oversize) = (suitable.into_iter(), oversize.into_iter());
-        while order.is_open() {
-            let mut unit = suitable.next();
-            if unit.is_none() {
-                unit = self.cut(tx, host, order, now).await?.or_else(|| oversize.next());
-            }
-            let Some(mut unit) = unit else { break };
-            if unit.state == UnitState::Open {
-                tx.lease_unit(&mut unit, host, order.deadline).await?;
-            }
-            order.count(&unit);
-            units.push(unit);
-        }
-        Ok(units)
-    }
-
-    async fn cut(
-        &self,
-        tx: &mut Writer,
-        host: HostId,
-        order: &Order<'_>,
-        now: Time,
-    ) -> Result<Option<StoredUnit>> {
-        let Some(batch) = tx.next_batch_of(order.batch, order.kinds).await? else {
-            return Ok(None);
-        };
-        let space = self.0.spaces.of(tx, batch.id).await?;
-        let wanted = ((order.unit_seconds / batch.tuple_seconds) as u64).clamp(1, limits::TUPLES);
-        let tuples = space.cut(batch.cut, wanted);
-        tx.cut_unit(&batch, tuples, host, order.deadline, now).await.map(Some)
-    }
-}
-
-async fn has_work(tx: &mut Writer, host: HostId, kinds: Option<&[String]>) -> Result<bool> {
-    Ok(tx.next_batch_of(None, kinds).await?.is_some()
-        || !tx.open_units_of(host, None, kinds, 1).await?.is_empty())
 }

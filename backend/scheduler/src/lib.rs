@@ -7,9 +7,12 @@
 //! [`Scheduler`] knows no transport: [`http`] serves it to our own client, and other crates adapt
 //! it to BOINC and to files. It judges nothing: a stored result waits for the validator.
 
+pub mod accounts;
 mod batch;
 mod counters;
+mod desk;
 mod error;
+mod groundwork;
 mod held;
 mod hosts;
 pub mod http;

@@ -7,11 +7,16 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use ramanujan_protocol::{Fingerprint, ProjectInfo, PublicKey, UnitSigner, VERSION};
-use ramanujan_store::{GroupWriter, HostId, Store, Time, UnitId};
+use ramanujan_store::{
+    GroupWriter, Groups, HostId, NewResult, Receipt, Store, Time, UnitFile, UnitId,
+};
 use tokio_util::sync::CancellationToken;
 
 use crate::counters::Counters;
+use crate::groundwork::Outlines;
+use crate::leases::{Asking, Decision, lease_all};
 use crate::locks::lock;
+use crate::reports::store_all;
 use crate::spaces::Spaces;
 use crate::values::Values;
 use crate::{Error, Limiter, Result, Settings, keys};
@@ -37,6 +42,10 @@ pub(crate) struct Shared {
     registrations: Limiter,
     pub(crate) project: Fingerprint,
     pub(crate) writer: GroupWriter,
+    pub(crate) leases: Groups<(Scheduler, Asking), Decision>,
+    pub(crate) files: Groups<(UnitId, UnitFile), Option<UnitFile>>,
+    pub(crate) reports: Groups<(NewResult, Time), Result<Receipt>>,
+    pub(crate) outlines: Outlines,
     pub(crate) spaces: Spaces,
     pub(crate) values: Arc<Values>,
     pub(crate) counters: Counters,
@@ -72,6 +81,10 @@ impl Scheduler {
             requests: Limiter::new(requests.into(), requests.saturating_mul(BURST_SECONDS)),
             registrations: Limiter::new(f64::from(hosts) / 3600.0, hosts),
             writer: GroupWriter::new(store.clone()),
+            leases: Groups::new(store.clone(), |tx, group| Box::pin(lease_all(tx, group))),
+            files: Groups::new(store.clone(), |tx, group| Box::pin(tx.save_unit_files(group))),
+            reports: Groups::new(store.clone(), |tx, group| Box::pin(store_all(tx, group))),
+            outlines: Outlines::default(),
             spaces: Spaces::default(),
             values: Arc::default(),
             counters: Counters::default(),
@@ -178,6 +191,7 @@ impl Scheduler {
         let mut total = 0;
         loop {
             let mut tx = self.store().write().await?;
+            tx.prune_boinc_erasures(now - crate::accounts::ERASURES_KEPT).await?;
             let pruned = tx.prune_units(before, PRUNED_AT_ONCE).await?;
             tx.commit().await?;
             total += pruned;

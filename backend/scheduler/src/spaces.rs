@@ -16,9 +16,13 @@ const CACHED: usize = 16;
 pub(crate) struct Spaces(Mutex<Vec<(BatchId, Arc<Space>)>>);
 
 impl Spaces {
+    pub(crate) fn cached(&self, batch: BatchId) -> Option<Arc<Space>> {
+        lock(&self.0).iter().find(|(id, _)| *id == batch).map(|(_, space)| space.clone())
+    }
+
     pub(crate) async fn of(&self, reader: &mut Reader, batch: BatchId) -> Result<Arc<Space>> {
-        if let Some((_, space)) = lock(&self.0).iter().find(|(id, _)| *id == batch) {
-            return Ok(space.clone());
+        if let Some(space) = self.cached(batch) {
+            return Ok(space);
         }
         let (kind, plan) = whole_plan(reader, batch).await?;
         let corrupt = || Error::Corrupt(format!("the plan of batch {batch}"));

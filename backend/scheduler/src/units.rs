@@ -1,9 +1,12 @@
 //! Making a unit's contents from its range of items, and signing them.
 
+use std::sync::Arc;
+
 use ramanujan_protocol::{self as protocol, AnyUnit};
 use ramanujan_store::{StoredUnit, UnitFile, UnitId};
 use tokio::task::spawn_blocking;
 
+use crate::groundwork::Groundwork;
 use crate::locks::lock;
 use crate::supplies::Supplies;
 use crate::{Error, Result, Scheduler};
@@ -37,14 +40,18 @@ impl Scheduler {
 
     /// The signed unit, or nothing if another task is building it or it had to be set aside. The
     /// work goes on if the caller stops waiting.
-    pub(crate) async fn build_and_sign(&self, unit: StoredUnit) -> Result<Option<Vec<u8>>> {
+    pub(crate) async fn build_and_sign(
+        &self,
+        unit: StoredUnit,
+        groundwork: Arc<Groundwork>,
+    ) -> Result<Option<Vec<u8>>> {
         if !lock(&self.0.building).insert(unit.id) {
             return Ok(None);
         }
         let building = Building(self.clone(), unit.id);
         let task = tokio::spawn(async move {
             let scheduler = &building.0;
-            let problem = match scheduler.contents(&unit).await {
+            let problem = match scheduler.contents(&unit, groundwork).await {
                 Err(Error::Invalid(problem)) => problem,
                 Err(Error::Task(error)) if error.is_panic() => error.to_string(),
                 outcome => return outcome.map(Some),
@@ -58,15 +65,18 @@ impl Scheduler {
         task.await?
     }
 
-    async fn contents(&self, stored: &StoredUnit) -> Result<Vec<u8>> {
-        let mut reader = self.store().read().await?;
-        if let Some(file) = reader.unit_file(stored.id).await? {
-            drop(reader);
-            return self.sign_stored(file).await;
+    async fn contents(&self, stored: &StoredUnit, groundwork: Arc<Groundwork>) -> Result<Vec<u8>> {
+        if !groundwork.is_new(stored.id) {
+            let file = self.store().read().await?.unit_file(stored.id).await?;
+            if let Some(file) = file {
+                return self.sign_stored(file).await;
+            }
         }
-        let space = self.0.spaces.of(&mut reader, stored.batch).await?;
-        let mut supplies = Supplies::new(self.clone(), stored.batch, reader.has_edges().await?);
-        drop(reader);
+        let space = match self.0.spaces.cached(stored.batch) {
+            Some(space) => space,
+            None => self.0.spaces.of(&mut self.store().read().await?, stored.batch).await?,
+        };
+        let mut supplies = Supplies::new(self.clone(), stored.batch, groundwork);
 
         let (signer, id, items) = (self.signer(), wire_id(stored.id), stored.range());
         let build = move || {
@@ -82,9 +92,7 @@ impl Scheduler {
             Ok::<_, Error>((signer.sign_any(&unit).map_err(Error::invalid)?, file))
         };
         let (signed, file) = spawn_blocking(build).await??;
-        let earlier = (self.0.writer)
-            .run((stored.id, file), |tx, (unit, file)| Box::pin(tx.save_unit_file(*unit, file)));
-        match earlier.await? {
+        match self.0.files.run((stored.id, file)).await? {
             Some(file) => self.sign_stored(file).await,
             None => Ok(signed),
         }

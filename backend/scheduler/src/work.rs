@@ -1,13 +1,16 @@
 //! Answering a request for work.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use ramanujan_protocol::{Shortage, WorkOfKinds, WorkRequest, limits};
 use ramanujan_store::{BatchId, HostId, StoredUnit, Time, UnitId};
 use tokio::time::{Instant, timeout_at};
 
+use crate::desk::{Desk, Order};
+use crate::groundwork::Groundwork;
 use crate::hosts::{barred_host, unknown_host};
-use crate::leases::{Asking, Order};
+use crate::leases::Asking;
 use crate::units::stored_id;
 use crate::{Result, Scheduler};
 
@@ -86,23 +89,17 @@ impl Scheduler {
             units: UNITS_A_REPLY.min(request.max_units as usize),
             now,
         };
-        let leased = self.0.writer.run((self.clone(), asking), |tx, (scheduler, asking)| {
-            Box::pin(async move {
-                Ok(match tx.host(asking.host).await? {
-                    None => Err(unknown_host()),
-                    Some(host) if host.barred => Err(barred_host()),
-                    Some(host) => Ok(scheduler.lease(tx, &host, asking).await?),
-                })
-            })
-        });
-        let leased = leased.await??;
+        let (leased, groundwork) = self.0.leases.run((self.clone(), asking)).await?;
+        let leased = leased?;
 
         // A unit that is left out of the reply counts as lost, and so goes out with the next one.
         let count = leased.units.len();
         let (mut units, mut room) = (Vec::new(), limits::WORK_REPLY_BYTES - limits::MESSAGE_BYTES);
         let give_up_at = Instant::now() + BUILD_WAIT;
         for unit in leased.units {
-            let Ok(lease) = timeout_at(give_up_at, self.package(unit)).await else { break };
+            let Ok(lease) = timeout_at(give_up_at, self.package(unit, &groundwork)).await else {
+                break;
+            };
             let Some(lease) = lease? else { continue };
             let Some(left) = room.checked_sub(lease.signed.len()) else { break };
             room = left;
@@ -124,24 +121,28 @@ impl Scheduler {
     pub async fn lease_in_bulk(&self, host: HostId, bulk: Bulk, now: Time) -> Result<Vec<Lease>> {
         loop {
             let mut order = Order {
-                batch: bulk.batch,
-                kinds: None,
+                choice: (bulk.batch, None),
                 unit_seconds: bulk.unit_seconds,
                 total_seconds: f64::INFINITY,
                 units: bulk.max_units as usize,
                 deadline: now + bulk.lease,
             };
             let mut tx = self.store().write().await?;
-            if tx.host(host).await?.ok_or_else(unknown_host)?.barred {
-                return Err(barred_host());
+            let taker = tx.host(host).await?.ok_or_else(unknown_host)?;
+            if taker.barred {
+                return Err(barred_host(&taker));
             }
             tx.expire_leases(now).await?;
-            let units = self.fill(&mut tx, host, &mut order, &[], now).await?;
+            let mut desk = Desk::new(&mut tx, &self.0.spaces, now);
+            let mut units = desk.fill(host, &mut order, &[]).await?;
+            let new = desk.close(units.iter_mut().collect()).await?;
+            let batches = units.iter().map(|unit| unit.batch).collect();
+            let groundwork = Groundwork::read(&mut tx, batches, new).await?;
             tx.commit().await?;
 
             let (exhausted, mut leases) = (units.is_empty(), Vec::new());
             for unit in units {
-                leases.extend(self.package(unit).await?);
+                leases.extend(self.package(unit, &groundwork).await?);
             }
             // No server may be running to compute what a batch waits for.
             if !leases.is_empty() || (exhausted && self.compute_held_values().await? == 0) {
@@ -150,9 +151,13 @@ impl Scheduler {
         }
     }
 
-    async fn package(&self, unit: StoredUnit) -> Result<Option<Lease>> {
+    async fn package(
+        &self,
+        unit: StoredUnit,
+        groundwork: &Arc<Groundwork>,
+    ) -> Result<Option<Lease>> {
         let (id, seconds, deadline) = (unit.id, unit.seconds, unit.deadline.unwrap_or(Time(0)));
-        let signed = self.build_and_sign(unit).await?;
+        let signed = self.build_and_sign(unit, groundwork.clone()).await?;
         Ok(signed.map(|signed| Lease { unit: id, signed, seconds, deadline }))
     }
 }

@@ -13,8 +13,9 @@ use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 
 use crate::pages::{
-    about, calculator, constant, constants, download, families, feed, graph, home, identify, join,
-    proof, propose, reference, relation, relations, search, status, volunteers,
+    about, account, boards, calculator, constant, constants, download, families, feed, graph, home,
+    identify, join, proof, propose, reference, relation, relations, search, status, teams,
+    volunteers,
 };
 use crate::problem::{Problem, Result, as_json};
 use crate::visit::MAX_INPUT;
@@ -24,7 +25,7 @@ const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; i
     font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 /// Crawlers are kept from what computes, and from the endless combinations of filters.
-const ROBOTS: &str = "User-agent: *\nDisallow: /api/\nDisallow: /search\nDisallow: /identify?\n\
+const ROBOTS: &str = "User-agent: *\nDisallow: /api/\nDisallow: /account\nDisallow: /search\nDisallow: /identify?\n\
     Disallow: /calculator?\nDisallow: /graph?\nDisallow: /graph.svg\nDisallow: /*?*sort=\n";
 
 type Routes = Router<Arc<Site>>;
@@ -71,6 +72,10 @@ fn pages(site: &Arc<Site>) -> Routes {
         .route("/status", get(status::page))
         .route("/volunteers", get(volunteers::list))
         .route("/volunteers/{id}", get(volunteers::page))
+        .route("/teams", get(teams::list))
+        .route("/teams/{id}", get(teams::page))
+        .route("/hosts", get(boards::host_list))
+        .route("/account", get(account::page).post(account::post))
         .route("/families", get(families::list))
         .route("/families/{id}", get(families::page))
         .route("/join", get(join::page))
@@ -101,6 +106,9 @@ fn api(site: &Arc<Site>) -> Routes {
         .route("/status", get(status::api))
         .route("/volunteers", get(volunteers::list_api))
         .route("/volunteers/{id}", get(volunteers::api))
+        .route("/teams", get(teams::list_api))
+        .route("/teams/{id}", get(teams::api))
+        .route("/hosts", get(boards::host_list_api))
         .route("/families", get(families::list_api))
         .route("/families/{id}", get(families::api))
         .route("/join", get(join::api))

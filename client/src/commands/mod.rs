@@ -1,5 +1,6 @@
 //! What each command does.
 
+mod account;
 mod detach;
 mod run;
 mod solve;
@@ -12,6 +13,7 @@ use ramanujan_protocol::{Invitation, Link, StatusRequest, printable};
 use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
+pub(crate) use self::account::{AccountAction, TeamAction};
 pub(crate) use self::run::give_way;
 pub(crate) use self::solve::Solve;
 use crate::api::Api;
@@ -96,6 +98,8 @@ impl Context {
             Command::Pause => self.pause(true),
             Command::Resume => self.pause(false),
             Command::Link { code } => self.link(code).await,
+            Command::Account { action } => self.account(action).await,
+            Command::Team { action } => self.team(action).await,
             Command::Detach { force } => {
                 detach::detach(&self.folder, self.api(), force, self.out).await
             }

@@ -20,6 +20,7 @@ use axum::routing::{get, post};
 use serde::{Deserialize, Serialize};
 use tokio_util::sync::CancellationToken;
 
+use crate::api::Api;
 use crate::attach::{JoinLink, attach};
 use crate::error::{Error, Result};
 use crate::folder::{Flag, Folder, replace, sibling};
@@ -155,6 +156,10 @@ async fn act(
         "join" => site.join(&fields).await,
         "pause" | "resume" => site.folder.set(Flag::Paused, action == "pause"),
         "limits" => site.set_limits(&fields),
+        "account" => match site.sign_in().await {
+            Ok(url) => return Html(view::onward(&url).0).into_response(),
+            Err(error) => Err(error),
+        },
         "quit" => {
             site.stop.cancel();
             return Html(view::farewell().0).into_response();
@@ -169,6 +174,11 @@ async fn act(
 }
 
 impl Site {
+    async fn sign_in(&self) -> Result<String> {
+        let settings = self.layers.load(&self.folder.settings())?;
+        Ok(Api::new(self.folder.attachment()?, self.folder.key()?, &settings)?.sign_in().await?)
+    }
+
     async fn join(&self, fields: &Fields) -> Result<()> {
         let link = JoinLink::parse(fields.get("link").map_or("", String::as_str), None)?;
         let name = fields.get("name").filter(|name| !name.trim().is_empty()).cloned();

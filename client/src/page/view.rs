@@ -58,6 +58,12 @@ fn document(head: Markup, body: Markup) -> Markup {
     }
 }
 
+/// Leads on to the project's site. The page's policy would not let a form be redirected there.
+pub(super) fn onward(url: &str) -> Markup {
+    let head = html! { meta http-equiv="refresh" content={ "0; url=" (url) }; };
+    document(head, html! { p { a href=(url) { "Go to your account" } } })
+}
+
 pub(super) fn farewell() -> Markup {
     document(html! {}, html! { p { "The client has stopped, and has kept its work." } })
 }
@@ -77,6 +83,7 @@ pub(super) fn whole(site: &Site, typed: &Fields, error: Option<&Error>) -> Marku
                     } @else {
                         button #pause formaction="pause" { "Pause" }
                     }
+                    " " button #account formaction="account" { "Account and team" }
                     " " button #quit formaction="quit" { "Quit" }
                 }
                 #live { (live(site)) }

@@ -1,7 +1,9 @@
-//! The rules of credit, standing and barring. They know of a unit only its size and its cost.
+//! The rules of credit, standing, badges and barring. They know of a unit only its size and its cost.
 
 mod amounts;
+mod badges;
 mod verdicts;
 
 pub use amounts::{MODEL_FLOPS, for_seconds, recent};
-pub use verdicts::{accept, bar, hand_back, link, reject};
+pub use badges::{Badge, badges};
+pub use verdicts::{accept, accept_all, bar, hand_back, link, reject};

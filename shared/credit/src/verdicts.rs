@@ -1,9 +1,11 @@
 //! What follows for a host and a unit from each outcome.
 
+use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use ramanujan_store::{
-    Credit, Error, Host, HostId, Result, ResultId, Searched, Time, UnitId, VolunteerId, Writer,
+    Acceptance, Credit, Error, Host, HostId, Result, ResultId, Searched, TeamId, Time, UnitId,
+    VolunteerId, Writer,
 };
 
 use super::amounts::{for_seconds, granted, recent};
@@ -25,12 +27,29 @@ async fn existing(tx: &mut Writer, host: HostId) -> Result<Host> {
     tx.host(host).await?.ok_or_else(|| Error::Refused(format!("there is no host {host}")))
 }
 
-/// Saves a host, with `amount` added to its credit and to its volunteer's.
-async fn pay(tx: &mut Writer, host: Host, amount: f64, now: Time) -> Result<()> {
-    if let Some(volunteer) = tx.volunteer(host.volunteer).await? {
-        tx.set_credit(volunteer.id, granted(volunteer.credit, amount, now)).await?;
+/// Saves hosts, each with an amount added to its credit, its volunteer's and that one's team's.
+async fn pay(tx: &mut Writer, payments: Vec<(Host, f64)>, now: Time) -> Result<()> {
+    let (mut hosts, mut earned) = (Vec::new(), HashMap::<VolunteerId, f64>::new());
+    for (host, amount) in payments {
+        *earned.entry(host.volunteer).or_default() += amount;
+        hosts.push(Host { credit: granted(host.credit, amount, now), ..host });
     }
-    tx.save_host(&Host { credit: granted(host.credit, amount, now), ..host }).await
+    tx.save_hosts(&hosts).await?;
+
+    let (mut volunteers, mut shared) = (Vec::new(), HashMap::<TeamId, f64>::new());
+    for (id, credit, team) in tx.lock_volunteers(&Vec::from_iter(earned.keys().copied())).await? {
+        volunteers.push((id, granted(credit, earned[&id], now)));
+        if let Some(team) = team {
+            *shared.entry(team).or_default() += earned[&id];
+        }
+    }
+    tx.set_volunteer_credit(&volunteers).await?;
+    if shared.is_empty() {
+        return Ok(());
+    }
+    let mut teams = tx.lock_teams(&Vec::from_iter(shared.keys().copied())).await?;
+    teams.iter_mut().for_each(|(id, credit)| *credit = granted(*credit, shared[id], now));
+    tx.set_team_credit(&teams).await
 }
 
 /// Ends the result's unit, and credits its host. A unit that overflowed is split instead, and the
@@ -38,28 +57,55 @@ async fn pay(tx: &mut Writer, host: Host, amount: f64, now: Time) -> Result<()> 
 ///
 /// Like every verdict, it returns false and changes nothing if the result has had one.
 pub async fn accept(tx: &mut Writer, id: ResultId, searched: Searched, now: Time) -> Result<bool> {
-    let Some((host, unit)) = tx.pending_unit(id).await? else { return Ok(false) };
-    let (credit, gave_up) = match searched.unclaimed_from {
-        None => (for_seconds(unit.seconds), searched.gave_up.min(unit.tuples)),
-        Some(_) if unit.tuples > 1 => (0.0, 0),
-        Some(_) => {
-            let reason = "one tuple has more relations than a result can hold";
-            return tx.set_result_aside(id, reason, now).await;
+    Ok(!accept_all(tx, &[(id, searched)], now).await?.is_empty())
+}
+
+/// As [`accept`] for each result in turn, in a few statements for all. Returns those that had had no verdict.
+pub async fn accept_all(
+    tx: &mut Writer,
+    results: &[(ResultId, Searched)],
+    now: Time,
+) -> Result<HashSet<ResultId>> {
+    let mut pending =
+        tx.pending_units(&Vec::from_iter(results.iter().map(|result| result.0))).await?;
+    let (mut judged, mut ended) = (HashSet::new(), HashSet::new());
+    let (mut whole, mut split) = (Vec::new(), Vec::new());
+    for &(result, Searched { gave_up, unclaimed_from }) in results {
+        let wanted = pending.remove(&result).filter(|(_, unit)| !ended.contains(&unit.id));
+        let Some((host, unit)) = wanted else { continue };
+        judged.insert(result);
+        if unclaimed_from.is_some() && unit.tuples <= 1 {
+            tx.set_result_aside(result, "one tuple has more relations than a result can hold", now)
+                .await?;
+            continue;
         }
-    };
-    tx.mark_accepted(id, unit.id, credit, gave_up).await?;
-    if let Some(full_after) = searched.unclaimed_from {
-        let length =
-            (full_after / 2).clamp(unit.tuples.div_ceil(MOST_PIECES), unit.tuples.div_ceil(2));
-        tx.split_unit(&unit, length, now).await?;
-    } else {
-        tx.finish_unit(&unit, host, gave_up, now).await?;
+        ended.insert(unit.id);
+        if let Some(full_after) = unclaimed_from {
+            let length =
+                (full_after / 2).clamp(unit.tuples.div_ceil(MOST_PIECES), unit.tuples.div_ceil(2));
+            tx.split_unit(&unit, length, now).await?;
+            split.push(Acceptance { result, host, unit, credit: 0.0, gave_up: 0 });
+        } else {
+            let (credit, gave_up) = (for_seconds(unit.seconds), gave_up.min(unit.tuples));
+            whole.push(Acceptance { result, host, unit, credit, gave_up });
+        }
     }
-    let mut host = existing(tx, host).await?;
-    (host.accepted, host.standing) = (host.accepted + 1, host.standing + 1);
-    host.strikes =
-        host.strikes.saturating_sub(host.standing.is_multiple_of(RESULTS_A_STRIKE).into());
-    pay(tx, host, credit, now).await.map(|()| true)
+    let accepted = [&whole[..], &split[..]].concat();
+    tx.mark_accepted(&accepted).await?;
+
+    let hosts = tx.hosts_among(&Vec::from_iter(accepted.iter().map(|result| result.host))).await?;
+    let payment = |mut host: Host| {
+        let mut amount = 0.0;
+        for result in accepted.iter().filter(|result| result.host == host.id) {
+            (host.accepted, host.standing) = (host.accepted + 1, host.standing + 1);
+            host.strikes =
+                host.strikes.saturating_sub(host.standing.is_multiple_of(RESULTS_A_STRIKE).into());
+            amount += result.credit;
+        }
+        (host, amount)
+    };
+    pay(tx, hosts.into_values().map(payment).collect(), now).await?;
+    tx.finish_units(&whole, now).await.map(|()| judged)
 }
 
 /// Blames the host, which may bar it, and has the unit issued to another.
@@ -68,7 +114,7 @@ pub async fn reject(tx: &mut Writer, id: ResultId, reason: &str, now: Time) -> R
     let host = existing(tx, id).await?;
     fail(tx, unit, &host, &format!("the result of host {id} was rejected: {reason}")).await?;
     let (rejected, strikes) = (host.rejected + 1, host.strikes + 1);
-    tx.save_host(&Host { rejected, strikes, standing: 0, ..host }).await?;
+    tx.save_hosts(&[Host { rejected, strikes, standing: 0, ..host }]).await?;
     if strikes >= STRIKES_TO_BAR {
         bar(tx, id, now).await?;
     }
@@ -106,20 +152,20 @@ async fn fail(tx: &mut Writer, unit: UnitId, host: &Host, note: &str) -> Result<
 pub async fn bar(tx: &mut Writer, id: HostId, now: Time) -> Result<u64> {
     let host = Host { barred: true, standing: 0, ..existing(tx, id).await? };
     let (units, credit) = tx.withdraw_work(id, now - RECENT_WORK, now).await?;
-    pay(tx, host, -credit, now).await.map(|()| units)
+    pay(tx, vec![(host, -credit)], now).await.map(|()| units)
 }
 
 /// Moves a host, with its credit, to another volunteer.
 pub async fn link(tx: &mut Writer, host: &Host, volunteer: VolunteerId, now: Time) -> Result<()> {
     let host = existing(tx, host.id).await?;
-    tx.save_host(&Host { volunteer, ..host.clone() }).await?;
+    tx.save_hosts(&[Host { volunteer, ..host.clone() }]).await?;
     for volunteer in [host.volunteer, volunteer] {
         let mut sum = Credit { total: 0.0, recent: 0.0, recent_at: now };
         for credit in tx.credit_of_hosts(volunteer).await? {
             sum.total += credit.total;
             sum.recent += recent(credit, now);
         }
-        tx.set_credit(volunteer, sum).await?;
+        tx.set_volunteer_credit(&[(volunteer, sum)]).await?;
     }
     Ok(())
 }

@@ -4,6 +4,7 @@
 //! a decoder panic. That says nothing about whether a result is true: judging it is the
 //! validator's job. `docs/protocol.md` describes the bytes.
 
+mod account;
 mod any_unit;
 mod bytes;
 mod error;
@@ -18,6 +19,7 @@ mod result;
 mod signed;
 mod unit;
 
+pub use account::{AccountRequest, AccountStatus, SessionDigest, SessionKey};
 pub use any_unit::AnyUnit;
 pub use error::{Error, Fingerprint};
 pub use frame::{Message, decode, encode};

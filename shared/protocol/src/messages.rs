@@ -218,7 +218,7 @@ pub struct HostStatus {
     pub finds: Vec<Find>,
 }
 
-fn check_text(what: &'static str, text: &str, limit: usize) -> Result<(), Error> {
+pub(crate) fn check_text(what: &'static str, text: &str, limit: usize) -> Result<(), Error> {
     at_most(what, text.chars().count(), limit)?;
     let plain = !text.chars().any(crate::is_unprintable);
     require(plain, "text", "it has control characters")

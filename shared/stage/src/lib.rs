@@ -11,7 +11,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, LazyLock, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ramanujan_store::{Error, Result, Store};
 use tokio::task::JoinSet;
@@ -25,6 +25,8 @@ const POLL: Duration = Duration::from_millis(250);
 const RETRY: Duration = Duration::from_secs(1);
 /// Lets work gather, so that a busy server's passes and their commits are few.
 const GATHER: Duration = Duration::from_millis(10);
+/// That wait doubles up to this, while commits keep waking a stage that they bring no work.
+const LONGEST_GATHER: Duration = Duration::from_millis(160);
 
 static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
@@ -36,14 +38,20 @@ where
 {
     let forever = async {
         let mut changes = store.changes();
-        let mut last_failure = None;
+        let (mut last_failure, mut gather) = (None, GATHER);
         loop {
             match pass().await {
                 Ok(0) => {
+                    let start = Instant::now();
                     changes.wait(POLL).await;
-                    tokio::time::sleep(GATHER).await;
+                    gather = if start.elapsed() < GATHER {
+                        LONGEST_GATHER.min(2 * gather)
+                    } else {
+                        GATHER
+                    };
+                    tokio::time::sleep(gather).await;
                 }
-                Ok(_) => last_failure = None,
+                Ok(_) => (last_failure, gather) = (None, GATHER),
                 Err(error) => {
                     let error = error.to_string();
                     if last_failure.as_ref() != Some(&error) {

@@ -2,6 +2,7 @@
 
 use ramanujan_numbers::Bits;
 
+use crate::db::Turn;
 use crate::{BatchId, ConstantSet, Error, Reader, Result, Time, Writer};
 
 const SELECT_BATCHES: &str =
@@ -180,6 +181,23 @@ impl Reader {
 }
 
 impl Writer {
+    /// As [`Reader::next_batch_of`]. No other transaction cuts a unit until this one ends.
+    pub async fn batch_to_cut(
+        &mut self,
+        only: Option<BatchId>,
+        kinds: Option<&[String]>,
+    ) -> Result<Option<Batch>> {
+        self.take_turn(Turn::Batches).await?;
+        self.next_batch_of(only, kinds).await
+    }
+
+    /// Records how many tuples of a batch from [`Self::batch_to_cut`] are now in units.
+    pub async fn save_cut(&mut self, batch: BatchId, cut: u64) -> Result<()> {
+        self.execute("UPDATE batches SET cut = $2 WHERE id = $1 AND cut <> $2", args![batch, cut])
+            .await
+            .map(drop)
+    }
+
     /// Adds a batch of a kind of work. One without tuples is finished at once.
     pub async fn add_batch_of(
         &mut self,

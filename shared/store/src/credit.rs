@@ -1,9 +1,10 @@
-//! The credit of hosts and volunteers.
+//! The credit of hosts, volunteers and teams.
 
-use crate::{Reader, Result, Time, VolunteerId, Writer};
+use crate::db::{Value, id_list};
+use crate::{Reader, Result, TeamId, Time, VolunteerId, Writer};
 
 record! {
-    /// The credit of a host or a volunteer.
+    /// The credit of a host, a volunteer or a team.
     #[derive(Debug, Clone, Copy, PartialEq)]
     pub struct Credit {
         /// All that was granted.
@@ -24,12 +25,53 @@ impl Reader {
 }
 
 impl Writer {
-    /// Replaces a volunteer's credit.
-    pub async fn set_credit(&mut self, volunteer: VolunteerId, credit: Credit) -> Result<()> {
-        let sql =
-            "UPDATE volunteers SET credit = $2, recent_credit = $3, recent_at = $4 WHERE id = $1";
-        self.execute(sql, args![volunteer, credit.total, credit.recent, credit.recent_at])
-            .await
-            .map(drop)
+    /// The credit and the team of each of these volunteers, who are locked.
+    pub async fn lock_volunteers(
+        &mut self,
+        ids: &[VolunteerId],
+    ) -> Result<Vec<(VolunteerId, Credit, Option<TeamId>)>> {
+        let sql = format!(
+            "SELECT id, credit, recent_credit, recent_at, (SELECT team_id FROM team_members WHERE volunteer_id = v.id)
+             FROM volunteers v WHERE id IN ({}) ORDER BY id {}",
+            id_list(ids),
+            self.locking("v")
+        );
+        self.all(&sql, args![]).await
+    }
+
+    /// The credit of each of these teams, which are locked.
+    pub async fn lock_teams(&mut self, ids: &[TeamId]) -> Result<Vec<(TeamId, Credit)>> {
+        let sql = format!(
+            "SELECT id, credit, recent_credit, recent_at FROM teams t WHERE id IN ({}) ORDER BY id {}",
+            id_list(ids),
+            self.locking("t")
+        );
+        self.all(&sql, args![]).await
+    }
+
+    /// Replaces the credit of volunteers.
+    pub async fn set_volunteer_credit(&mut self, credits: &[(VolunteerId, Credit)]) -> Result<()> {
+        self.set_credit("volunteers", credits).await
+    }
+
+    /// Replaces the credit of teams.
+    pub async fn set_team_credit(&mut self, credits: &[(TeamId, Credit)]) -> Result<()> {
+        self.set_credit("teams", credits).await
+    }
+
+    async fn set_credit<Id: Copy>(&mut self, table: &str, credits: &[(Id, Credit)]) -> Result<()>
+    where
+        Value: From<Id>,
+    {
+        let row = |&(id, credit): &(Id, Credit)| {
+            vec![
+                id.into(),
+                Value::Real(credit.total),
+                Value::Real(credit.recent),
+                Value::Integer(credit.recent_at.0),
+            ]
+        };
+        let assignments = "credit = column2, recent_credit = column3, recent_at = column4";
+        self.update_rows(table, assignments, credits.iter().map(row).collect()).await
     }
 }

@@ -1,7 +1,9 @@
 //! Hosts, their volunteers, and their reputation.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
+use crate::db::id_list;
 use crate::{Credit, HostId, Reader, Result, Time, VolunteerId, Writer};
 
 /// `seen_at` is kept only this finely, which saves most requests a write.
@@ -66,6 +68,16 @@ impl Reader {
         self.optional(&format!("{SELECT_HOSTS} WHERE h.id = $1"), args![id]).await
     }
 
+    /// The hosts with these numbers.
+    pub async fn hosts_among(&mut self, ids: &[HostId]) -> Result<HashMap<HostId, Host>> {
+        self.hosts_with(ids, "").await
+    }
+
+    async fn hosts_with(&mut self, ids: &[HostId], ending: &str) -> Result<HashMap<HostId, Host>> {
+        let sql = format!("{SELECT_HOSTS} WHERE h.id IN ({}) {ending}", id_list(ids));
+        Ok(self.all::<Host>(&sql, args![]).await?.into_iter().map(|host| (host.id, host)).collect())
+    }
+
     /// The host that registered with this identity.
     pub async fn host_by_identity(&mut self, identity: &[u8]) -> Result<Option<Host>> {
         self.optional(&format!("{SELECT_HOSTS} WHERE h.identity = $1"), args![identity]).await
@@ -78,10 +90,26 @@ impl Reader {
 
     /// The volunteer with this number.
     pub async fn volunteer(&mut self, id: VolunteerId) -> Result<Option<Volunteer>> {
-        let sql = "SELECT id, name, credit, recent_credit, recent_at,
-                       (SELECT COUNT(*) FROM hosts WHERE volunteer_id = $1), created_at
-                   FROM volunteers WHERE id = $1";
-        self.optional(sql, args![id]).await
+        Ok(self.volunteers_among(&[id]).await?.remove(&id))
+    }
+
+    /// The volunteers with these numbers.
+    pub async fn volunteers_among(
+        &mut self,
+        ids: &[VolunteerId],
+    ) -> Result<HashMap<VolunteerId, Volunteer>> {
+        let sql = format!(
+            "SELECT id, name, credit, recent_credit, recent_at,
+                 (SELECT COUNT(*) FROM hosts WHERE volunteer_id = v.id), created_at
+             FROM volunteers v WHERE id IN ({})",
+            id_list(ids)
+        );
+        Ok(self
+            .all::<Volunteer>(&sql, args![])
+            .await?
+            .into_iter()
+            .map(|one| (one.id, one))
+            .collect())
     }
 }
 
@@ -119,42 +147,59 @@ impl Writer {
             let volunteer = self.add_volunteer(name.unwrap_or("Anonymous"), now).await?;
             return self.add_host(identity, volunteer, platform, now).await;
         };
+        if host.barred {
+            return Ok(host.id);
+        }
         self.execute("UPDATE hosts SET platform = $2 WHERE id = $1", args![host.id, platform])
             .await?;
-        if let Some(name) = name.filter(|_| !host.barred) {
-            self.execute(
-                "UPDATE volunteers SET name = $2 WHERE id = $1",
-                args![host.volunteer, name],
-            )
-            .await?;
+        if let Some(name) = name {
+            self.rename_volunteer(host.volunteer, name).await?;
         }
         Ok(host.id)
     }
 
     /// Notes that a host was heard from.
     pub async fn host_seen(&mut self, host: &Host, now: Time) -> Result<()> {
-        if now.since(host.seen_at) >= SEEN_STEP {
-            self.execute("UPDATE hosts SET seen_at = $2 WHERE id = $1", args![host.id, now])
-                .await?;
-        }
-        Ok(())
+        self.hosts_seen(&[host], now).await
     }
 
-    /// Stores a host's volunteer, reputation and credit.
-    pub async fn save_host(&mut self, host: &Host) -> Result<()> {
-        let sql = "UPDATE hosts SET volunteer_id = $2, barred = $3, standing = $4, strikes = $5, accepted = $6,
-                       rejected = $7, credit = $8, recent_credit = $9, recent_at = $10 WHERE id = $1";
-        let Host { id, volunteer, barred, standing, strikes, accepted, rejected, credit, .. } =
-            *host;
-        let reputation = args![id, volunteer, barred, standing, strikes, accepted, rejected];
-        let credit = args![credit.total, credit.recent, credit.recent_at];
-        self.execute(sql, [reputation, credit].concat()).await.map(drop)
+    /// The same for several hosts.
+    pub async fn hosts_seen(&mut self, hosts: &[&Host], now: Time) -> Result<()> {
+        let due = hosts.iter().filter(|host| now.since(host.seen_at) >= SEEN_STEP);
+        self.update_rows(
+            "hosts",
+            "seen_at = column2",
+            due.map(|host| args![host.id, now]).collect(),
+        )
+        .await
+    }
+
+    /// As [`Reader::hosts_among`], and locks them.
+    pub async fn lock_hosts(&mut self, ids: &[HostId]) -> Result<HashMap<HostId, Host>> {
+        let ending = format!("ORDER BY h.id {}", self.locking("h"));
+        self.hosts_with(ids, &ending).await
+    }
+
+    /// Stores each host's volunteer, reputation and credit.
+    pub async fn save_hosts(&mut self, hosts: &[Host]) -> Result<()> {
+        let assignments = "volunteer_id = column2, barred = column3, standing = column4, strikes = column5,
+            accepted = column6, rejected = column7, credit = column8, recent_credit = column9, recent_at = column10";
+        let row =
+            |&Host {
+                 id, volunteer, barred, standing, strikes, accepted, rejected, credit, ..
+             }: &Host| {
+                let reputation =
+                    args![id, volunteer, barred, standing, strikes, accepted, rejected];
+                [reputation, args![credit.total, credit.recent, credit.recent_at]].concat()
+            };
+        self.update_rows("hosts", assignments, hosts.iter().map(row).collect()).await
     }
 
     /// Lets a host start afresh, even on the units that it failed.
     pub async fn pardon_host(&mut self, host: HostId) -> Result<()> {
         for sql in [
-            "UPDATE hosts SET barred = 0, strikes = 0 WHERE id = $1",
+            "UPDATE hosts SET barred = 0, strikes = 0
+             WHERE id = $1 AND (SELECT erased_at FROM volunteers WHERE id = hosts.volunteer_id) IS NULL",
             "DELETE FROM results WHERE host_id = $1 AND state IN ('rejected', 'revoked')",
             "UPDATE leases SET spent = 0 WHERE host_id = $1 AND spent = 1",
         ] {

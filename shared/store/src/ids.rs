@@ -24,3 +24,7 @@ id_type!(
     /// A volunteer, who has one host or more.
     VolunteerId
 );
+id_type!(
+    /// A team of volunteers.
+    TeamId
+);

@@ -3,7 +3,8 @@
 //! A [`Store`] hands out a [`Reader`] for queries and a [`Writer`] for changes. A writer is one
 //! transaction, and a database has one writer at a time, whichever process it is in. So code that
 //! reads and then writes through one writer needs no further locking. Never compute for long, and
-//! never ask for a second writer, while you hold one.
+//! never ask for a second writer, while you hold one. The flow of units and results is too heavy for
+//! that, and has [`Store::write_rows`].
 //!
 //! The store holds rows and no rules: those are in `ramanujan-library` and `ramanujan-credit`. It
 //! has no clock: a query that needs the time takes a [`Time`].
@@ -18,6 +19,7 @@ pub mod boinc;
 pub mod browse;
 pub mod graph;
 
+mod accounts;
 mod backup;
 mod ball;
 mod batches;
@@ -38,26 +40,29 @@ mod queues;
 mod released;
 mod results;
 mod sets;
+mod teams;
 mod time;
 mod units;
 
+pub use accounts::{AccountState, ERASED_NAME, Named};
 pub use backup::{BackedUpFile, Backup};
 pub use batches::{Batch, BatchSet, BatchState, NewBatch, Search};
 pub use constants::{NewConstant, StoredConstant};
 pub use coverage::Coverage;
 pub use credit::Credit;
-pub use db::{Change, Changes, GroupWriter, Reader, Store, Writer};
+pub use db::{Change, Changes, GroupChange, GroupWriter, Groups, Reader, Store, Writer};
 pub use error::{Error, Result};
 pub use held::HeldConstant;
 pub use hits::{NewHit, SIEVED, Sighting, StoredHit};
 pub use hosts::{Host, Volunteer};
-pub use ids::{BatchId, ConstantId, HostId, ResultId, UnitId, VolunteerId};
+pub use ids::{BatchId, ConstantId, HostId, ResultId, TeamId, UnitId, VolunteerId};
 pub use location::{DEFAULT_DIR, Location};
 pub use queues::{HostCounts, UnitCounts};
 #[cfg(feature = "released")]
 #[expect(deprecated)]
 pub use released::MODEL_FLOPS;
-pub use results::{NewResult, PendingResult, Receipt, Searched};
+pub use results::{Acceptance, NewResult, PendingResult, Receipt, Searched};
 pub use sets::ConstantSet;
+pub use teams::Team;
 pub use time::Time;
 pub use units::{StoredUnit, UnitFile, UnitState};

@@ -13,6 +13,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0006_kinds.sql"),
     include_str!("../migrations/0007_sieve.sql"),
     include_str!("../migrations/0008_proofs.sql"),
+    include_str!("../migrations/0009_community.sql"),
 ];
 
 /// The schema that this program writes.

@@ -1,10 +1,21 @@
 //! Results: storing what a host reports, and recording the validator's verdict on it.
 
-use crate::db::id_list;
+use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
+
+use crate::db::{Turn, id_list};
+use crate::units::UNIT_COLUMNS;
 use crate::{
     BatchId, ConstantId, HostId, Reader, Result, ResultId, StoredUnit, Time, UnitId, UnitState,
     VolunteerId, Writer,
 };
+
+/// Written so that it matches no partial index. Those of the pending results are mostly dead entries
+/// on a busy server, and a planner that believes them small would read them in place of the key.
+const STILL_PENDING: &str = "state || '' = 'pending'";
+
+/// A leased unit's state, whether the host has reported it, and the hash of its contents.
+type Leased = (UnitState, bool, Option<Vec<u8>>);
 
 /// A result as a host reported it.
 #[derive(Debug, Clone)]
@@ -66,6 +77,21 @@ pub struct Searched {
     pub unclaimed_from: Option<u64>,
 }
 
+/// A pending result that ends its unit.
+#[derive(Debug, Clone)]
+pub struct Acceptance {
+    /// The result.
+    pub result: ResultId,
+    /// Who reported it.
+    pub host: HostId,
+    /// Its unit.
+    pub unit: StoredUnit,
+    /// What it earns.
+    pub credit: f64,
+    /// On how many tuples PSLQ gave up.
+    pub gave_up: u64,
+}
+
 impl Reader {
     /// Whether any result waits for a verdict.
     pub async fn has_pending_results(&mut self) -> Result<bool> {
@@ -80,47 +106,97 @@ impl Reader {
 
     /// The result, if it still waits for a verdict.
     pub async fn pending_result(&mut self, id: ResultId) -> Result<Option<PendingResult>> {
-        let sql = "SELECT r.id, r.unit_id, u.batch_id, r.host_id, h.volunteer_id, r.received_at, r.body, f.body, f.constants
-                   FROM results r JOIN units u ON u.id = r.unit_id JOIN unit_files f ON f.unit_id = r.unit_id
-                       JOIN hosts h ON h.id = r.host_id
-                   WHERE r.id = $1 AND r.state = 'pending'";
-        self.optional(sql, args![id]).await
+        Ok(self.pending_results(&[id]).await?.pop())
+    }
+
+    /// Those of these results that still wait for a verdict, oldest first.
+    pub async fn pending_results(&mut self, ids: &[ResultId]) -> Result<Vec<PendingResult>> {
+        let sql = format!(
+            "SELECT r.id, r.unit_id, u.batch_id, r.host_id, h.volunteer_id, r.received_at, r.body, f.body, f.constants
+             FROM results r JOIN units u ON u.id = r.unit_id JOIN unit_files f ON f.unit_id = r.unit_id
+                 JOIN hosts h ON h.id = r.host_id
+             WHERE r.id IN ({}) AND r.{STILL_PENDING}",
+            id_list(ids)
+        );
+        let mut results: Vec<PendingResult> = self.all(&sql, args![]).await?;
+        results.sort_by_key(|result| result.id);
+        Ok(results)
     }
 }
 
 impl Writer {
     /// Stores a result if its unit is still wanted, however late it is.
     pub async fn add_result(&mut self, result: &NewResult, now: Time) -> Result<Receipt> {
-        let NewResult { unit, host, .. } = *result;
-        let sql = "SELECT u.state, EXISTS (SELECT 1 FROM results WHERE unit_id = $1 AND host_id = $2),
-                       EXISTS (SELECT 1 FROM unit_files WHERE unit_id = $1 AND digest = $3)
-                   FROM units u JOIN leases l ON l.unit_id = u.id WHERE u.id = $1 AND l.host_id = $2";
-        match self.optional(sql, args![unit, host, &result.digest[..]]).await? {
-            Some((_, true, _)) => return Ok(Receipt::Duplicate),
-            Some((state, _, true)) if !matches!(state, UnitState::Done | UnitState::Cancelled) => {}
-            _ => return Ok(Receipt::NotNeeded),
+        Ok(self.add_results(&[(result, now)]).await?[0])
+    }
+
+    /// The same for several results, each with the time of its arrival.
+    pub async fn add_results(&mut self, results: &[(&NewResult, Time)]) -> Result<Vec<Receipt>> {
+        let units = id_list(&results.iter().map(|(result, _)| result.unit).collect::<Vec<_>>());
+        self.lock_rows(&[("units", units.clone())]).await?;
+        let sql = format!(
+            "SELECT u.id, l.host_id, u.state, (SELECT COUNT(*) FROM results WHERE unit_id = u.id AND host_id = l.host_id),
+                 (SELECT digest FROM unit_files WHERE unit_id = u.id)
+             FROM units u JOIN leases l ON l.unit_id = u.id WHERE u.id IN ({units})"
+        );
+        let mut leases: HashMap<(UnitId, HostId), Leased> =
+            self.all(&sql, args![]).await?.into_iter().collect();
+        let (mut receipts, mut rows, mut reporters) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for &(NewResult { unit, digest, host, overflowed, body }, now) in results {
+            receipts.push(match leases.get_mut(&(*unit, *host)) {
+                Some((_, true, _)) => Receipt::Duplicate,
+                Some((UnitState::Done | UnitState::Cancelled, ..)) => Receipt::NotNeeded,
+                Some((state, is_reported, Some(own))) if own == digest => {
+                    *is_reported = true;
+                    rows.push(args![*unit, *host, "pending", *overflowed, now, &body[..]]);
+                    if *state != UnitState::Reported {
+                        reporters.entry(*unit).or_insert(args![*unit, *host]);
+                    }
+                    Receipt::Stored
+                }
+                _ => Receipt::NotNeeded,
+            });
         }
-        let statements = [
-            "INSERT INTO results (unit_id, host_id, state, overflowed, received_at, body)
-             VALUES ($1, $2, 'pending', $3, $4, $5)",
-            "UPDATE units SET state = 'reported', host_id = $2, deadline = NULL WHERE id = $1 AND state <> 'reported'",
-        ];
-        self.execute_all(&statements, args![unit, host, result.overflowed, now, &result.body[..]])
-            .await?;
-        Ok(Receipt::Stored)
+        let head = "INSERT INTO results (unit_id, host_id, state, overflowed, received_at, body)";
+        self.insert_rows(head, rows, "").await?;
+        let reported = "state = 'reported', host_id = column2, deadline = NULL";
+        self.update_rows("units", reported, reporters.into_values().collect()).await?;
+        Ok(receipts)
     }
 
     /// Up to `limit` results that wait for a verdict, those taken up longest ago first. So several
     /// validators share the work, and yet one that dies leaves no lock behind.
     pub async fn take_results(&mut self, limit: u32, now: Time) -> Result<Vec<ResultId>> {
-        let sql = "SELECT id FROM results WHERE state = 'pending' ORDER BY taken_at, id LIMIT $1";
-        let ids: Vec<ResultId> = self.all(sql, args![limit]).await?;
-        self.execute(
-            &format!("UPDATE results SET taken_at = $1 WHERE id IN ({})", id_list(&ids)),
-            args![now],
-        )
-        .await?;
-        Ok(ids)
+        self.take_results_within(limit, &|_, _| true, Duration::ZERO, now).await
+    }
+
+    /// As [`Self::take_results`], but only while their count and their bytes, with those of their
+    /// units, `fit`. Those that were taken up within `reserved` of `now` are left to their validator.
+    pub async fn take_results_within(
+        &mut self,
+        limit: u32,
+        fit: &(dyn Fn(usize, u64) -> bool + Sync),
+        reserved: Duration,
+        now: Time,
+    ) -> Result<Vec<ResultId>> {
+        let sql = format!(
+            "SELECT id, length(body) + COALESCE((SELECT length(body) FROM unit_files WHERE unit_id = r.unit_id), 0)
+             FROM results r WHERE state = 'pending' AND (taken_at <= $2 OR taken_at >= $3)
+             ORDER BY taken_at, id LIMIT $1 {}",
+            self.locking_free("r")
+        );
+        let (mut ids, mut bytes) = (Vec::new(), 0);
+        for (id, size) in
+            self.all::<(ResultId, u64)>(&sql, args![limit, now - reserved, now + reserved]).await?
+        {
+            bytes += size;
+            if !fit(ids.len() + 1, bytes) {
+                break;
+            }
+            ids.push(id);
+        }
+        let sql = format!("UPDATE results SET taken_at = $1 WHERE id IN ({})", id_list(&ids));
+        self.execute(&sql, args![now]).await.map(|_| ids)
     }
 
     /// Moves a result on from pending and reopens its unit. Returns that unit and the host.
@@ -139,54 +215,73 @@ impl Writer {
         Ok(closed)
     }
 
-    /// The host and the unit of a result that still waits for a verdict.
-    pub async fn pending_unit(&mut self, id: ResultId) -> Result<Option<(HostId, StoredUnit)>> {
-        let sql = "SELECT r.host_id, u.id, u.batch_id, u.first_tuple, u.tuples, u.seconds, u.state, u.host_id, u.deadline, u.note
-                   FROM results r JOIN units u ON u.id = r.unit_id WHERE r.id = $1 AND r.state = 'pending'";
-        self.optional(sql, args![id]).await
+    /// Must come first in a transaction from [`crate::Store::write_rows`] that adds claims or sightings.
+    pub async fn lock_claims(&mut self) -> Result<()> {
+        self.take_turn(Turn::Claims).await
     }
 
-    /// Records that a pending result is accepted for this credit, and the unit's others are not needed.
-    pub async fn mark_accepted(
+    /// The host and the unit of each of these results that still waits for a verdict. Both are locked.
+    pub async fn pending_units(
         &mut self,
-        id: ResultId,
-        unit: UnitId,
-        credit: f64,
-        gave_up: u64,
-    ) -> Result<()> {
-        // The proof and the unit's values have served, and would be most of the database.
-        let statements = [
-            "UPDATE results SET state = 'accepted', credit = $3, gave_up = $4, body = $5 WHERE id = $1",
-            "UPDATE results SET state = 'redundant', body = $5 WHERE unit_id = $2 AND state = 'pending'",
-            "DELETE FROM unit_files WHERE unit_id = $2",
-        ];
-        self.execute_all(&statements, args![id, unit, credit, gave_up, Vec::<u8>::new()]).await
+        ids: &[ResultId],
+    ) -> Result<HashMap<ResultId, (HostId, StoredUnit)>> {
+        let ids = id_list(ids);
+        let of = |column| format!("SELECT {column} FROM results WHERE id IN ({ids})");
+        self.lock_rows(&[("hosts", of("host_id")), ("units", of("unit_id"))]).await?;
+        let sql = format!(
+            "SELECT r.id, r.host_id, {UNIT_COLUMNS} FROM results r JOIN units u ON u.id = r.unit_id
+             WHERE r.id IN ({ids}) AND r.{STILL_PENDING}"
+        );
+        Ok(self.all(&sql, args![]).await?.into_iter().collect())
     }
 
-    /// Ends a unit, and counts it towards its batch.
-    pub async fn finish_unit(
-        &mut self,
-        unit: &StoredUnit,
-        host: HostId,
-        gave_up: u64,
-        now: Time,
-    ) -> Result<()> {
+    /// Records that these results are accepted, and that their units' others are not needed.
+    pub async fn mark_accepted(&mut self, accepted: &[Acceptance]) -> Result<()> {
+        // The proofs and the units' values have served, and would be most of the database.
+        let rows = accepted
+            .iter()
+            .map(|a| args![a.result, a.credit, a.gave_up, Vec::<u8>::new()])
+            .collect();
+        let assignments = "state = 'accepted', credit = column2, gave_up = column3, body = column4";
+        self.update_rows("results", assignments, rows).await?;
+        let units = id_list(&accepted.iter().map(|a| a.unit.id).collect::<Vec<_>>());
+        let sql = format!(
+            "UPDATE results SET state = 'redundant', body = $1 WHERE unit_id IN ({units}) AND {STILL_PENDING}"
+        );
+        self.execute(&sql, args![Vec::<u8>::new()]).await?;
+        self.execute(&format!("DELETE FROM unit_files WHERE unit_id IN ({units})"), args![])
+            .await
+            .map(drop)
+    }
+
+    /// Ends the units of these results, and counts them towards their batches.
+    pub async fn finish_units(&mut self, accepted: &[Acceptance], now: Time) -> Result<()> {
+        let rows = accepted.iter().map(|a| args![a.unit.id, a.host, now]).collect();
+        let done = "state = 'done', host_id = column2, deadline = NULL, finished_at = column3";
+        self.update_rows("units", done, rows).await?;
+        let mut batches = BTreeMap::<BatchId, [u64; 3]>::new();
+        for Acceptance { unit, gave_up, .. } in accepted {
+            let [units, tuples, given_up] = batches.entry(unit.batch).or_default();
+            (*units, *tuples, *given_up) = (*units + 1, *tuples + unit.tuples, *given_up + gave_up);
+        }
         let statements = [
-            "UPDATE units SET state = 'done', host_id = $6, deadline = NULL, finished_at = $4 WHERE id = $5",
             "UPDATE batches SET searched = searched + $2, gave_up = gave_up + $3,
                  state = CASE WHEN searched + $2 = tuples THEN 'finished' ELSE state END,
                  finished_at = CASE WHEN searched + $2 = tuples THEN $4 END
              WHERE id = $1",
-            "INSERT INTO throughput (minute, batch_id, units, tuples) VALUES ($7, $1, 1, $2)
+            "INSERT INTO throughput (minute, batch_id, units, tuples) VALUES ($6, $1, $5, $2)
              ON CONFLICT (minute, batch_id) DO UPDATE
-             SET units = throughput.units + 1, tuples = throughput.tuples + excluded.tuples",
+             SET units = throughput.units + excluded.units, tuples = throughput.tuples + excluded.tuples",
         ];
-        let minute = now.unix_seconds() / 60;
-        self.execute_all(
-            &statements,
-            args![unit.batch, unit.tuples, gave_up, now, unit.id, host, minute],
-        )
-        .await
+        for (batch, [units, tuples, gave_up]) in batches {
+            self.take_turn(Turn::Batches).await?;
+            self.execute_all(
+                &statements,
+                args![batch, tuples, gave_up, now, units, now.unix_seconds() / 60],
+            )
+            .await?;
+        }
+        Ok(())
     }
 
     /// Records that a result is rejected, and reopens its unit. Returns that unit and the host,

@@ -136,6 +136,16 @@ impl Reader {
         Ok(tied | self.id_set("constant_id", "edge_members", args![]).await?)
     }
 
+    /// A number that grows whenever something happens to a relation.
+    pub async fn last_relation_event(&mut self) -> Result<u64> {
+        self.one("SELECT COALESCE(MAX(id), 0) FROM relation_history", args![]).await
+    }
+
+    /// The constants of the edges that are no ties.
+    pub async fn edge_constants(&mut self) -> Result<ConstantSet> {
+        self.id_set("constant_id", "edge_members", args![]).await
+    }
+
     /// Whether the hypergraph has any edge.
     pub async fn has_edges(&mut self) -> Result<bool> {
         let sql =

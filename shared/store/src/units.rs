@@ -3,13 +3,14 @@
 //! A unit goes from open to leased to reported to done. It is open again when its lease ends or
 //! its result is rejected.
 
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use crate::batches::{OF_KINDS, listed};
-use crate::db::{FromValue, Value, id_list};
+use crate::db::{FromRow, FromValue, Value, id_list};
 use crate::{Batch, BatchId, ConstantId, HostId, Reader, Result, Time, UnitId, Writer};
 
-const UNIT_COLUMNS: &str =
+pub(crate) const UNIT_COLUMNS: &str =
     "u.id, u.batch_id, u.first_tuple, u.tuples, u.seconds, u.state, u.host_id, u.deadline, u.note";
 
 text_enum! {
@@ -62,6 +63,23 @@ impl StoredUnit {
     }
 }
 
+impl Batch {
+    /// The next `tuples` tuples as a leased unit. [`Writer::add_leased_units`] gives it its number.
+    pub fn next_unit(&self, tuples: u64, host: HostId, deadline: Time) -> StoredUnit {
+        StoredUnit {
+            id: UnitId(0),
+            batch: self.id,
+            first_tuple: self.cut,
+            tuples,
+            seconds: tuples as f64 * self.tuple_seconds,
+            state: UnitState::Leased,
+            host: Some(host),
+            deadline: Some(deadline),
+            note: None,
+        }
+    }
+}
+
 record! {
     /// A unit's contents. They never change while any host may hold it.
     #[derive(Debug, Clone, PartialEq)]
@@ -105,10 +123,16 @@ impl Reader {
 
     /// The units that a host holds or has reported.
     pub async fn units_out_to(&mut self, host: HostId) -> Result<Vec<StoredUnit>> {
+        self.units_out_to_any(&[host]).await
+    }
+
+    /// The same for several hosts.
+    pub async fn units_out_to_any(&mut self, hosts: &[HostId]) -> Result<Vec<StoredUnit>> {
         let sql = format!(
-            "SELECT {UNIT_COLUMNS} FROM units u WHERE u.host_id = $1 AND u.state IN ('leased', 'reported')"
+            "SELECT {UNIT_COLUMNS} FROM units u WHERE u.host_id IN ({}) AND u.state IN ('leased', 'reported')",
+            id_list(hosts)
         );
-        let mut units: Vec<StoredUnit> = self.all(&sql, args![host]).await?;
+        let mut units: Vec<StoredUnit> = self.all(&sql, args![]).await?;
         units.sort_by_key(|unit| unit.id);
         Ok(units)
     }
@@ -119,12 +143,21 @@ impl Reader {
         host: HostId,
         units: &[UnitId],
     ) -> Result<Vec<UnitId>> {
+        let wanted = self.wanted_leases(units).await?.into_iter();
+        Ok(wanted.filter(|&(_, from)| from == host).map(|(unit, _)| unit).collect())
+    }
+
+    /// Those of these units that are still wanted, with each host from which a result would be taken.
+    pub async fn wanted_leases(&mut self, units: &[UnitId]) -> Result<Vec<(UnitId, HostId)>> {
+        if units.is_empty() {
+            return Ok(Vec::new());
+        }
         let sql = format!(
-            "SELECT u.id FROM units u JOIN leases l ON l.unit_id = u.id AND l.host_id = $1
+            "SELECT u.id, l.host_id FROM units u JOIN leases l ON l.unit_id = u.id
              WHERE u.id IN ({}) AND u.state NOT IN ('done', 'cancelled')",
             id_list(units)
         );
-        self.all(&sql, args![host]).await
+        self.all(&sql, args![]).await
     }
 
     /// The oldest open units of running batches, or `only` of one, that this host has not failed on.
@@ -141,7 +174,8 @@ impl Reader {
                  AND u.batch_id = COALESCE($3, u.batch_id)
                  AND EXISTS (SELECT 1 FROM batches b WHERE b.id = u.batch_id AND b.state = 'running' AND {OF_KINDS})
                  AND NOT EXISTS (SELECT 1 FROM leases l WHERE l.unit_id = u.id AND l.host_id = $1 AND l.spent = 1)
-             ORDER BY u.id LIMIT $4"
+             ORDER BY u.id LIMIT $4 {}",
+            self.locking_free("u")
         );
         self.all(&sql, args![host, listed(kinds), only, limit]).await
     }
@@ -166,26 +200,31 @@ impl Writer {
         deadline: Time,
         now: Time,
     ) -> Result<StoredUnit> {
-        let seconds = tuples as f64 * batch.tuple_seconds;
-        let sql = "UPDATE batches SET cut = $2 + $3 WHERE id = $1";
-        self.execute(sql, args![batch.id, batch.cut, tuples]).await?;
-        let sql = "INSERT INTO units (batch_id, first_tuple, tuples, seconds, state, host_id, deadline, created_at)
-                   VALUES ($1, $2, $3, $4, 'leased', $5, $6, $7) RETURNING id";
-        let id =
-            self.one(sql, args![batch.id, batch.cut, tuples, seconds, host, deadline, now]).await?;
-        self.execute("INSERT INTO leases (unit_id, host_id) VALUES ($1, $2)", args![id, host])
+        let mut units = [batch.next_unit(tuples, host, deadline)];
+        self.save_cut(batch.id, batch.cut + tuples).await?;
+        self.add_leased_units(&mut units, now).await?;
+        let [unit] = units;
+        Ok(unit)
+    }
+
+    /// Stores units from [`Batch::next_unit`] with their leases, and numbers them.
+    pub async fn add_leased_units(&mut self, units: &mut [StoredUnit], now: Time) -> Result<()> {
+        let head = "INSERT INTO units (batch_id, first_tuple, tuples, seconds, state, host_id, deadline, created_at)";
+        let row = |u: &StoredUnit| {
+            args![u.batch, u.first_tuple, u.tuples, u.seconds, u.state, u.host, u.deadline, now]
+        };
+        let (added, _) = self
+            .run_on_rows(
+                head,
+                units.iter().map(row).collect(),
+                "RETURNING batch_id, first_tuple, id",
+            )
             .await?;
-        Ok(StoredUnit {
-            id,
-            batch: batch.id,
-            first_tuple: batch.cut,
-            tuples,
-            seconds,
-            state: UnitState::Leased,
-            host: Some(host),
-            deadline: Some(deadline),
-            note: None,
-        })
+        let added = added.into_iter().map(|row| FromRow::from_row(&mut row.into_iter()));
+        let numbers: HashMap<(BatchId, u64), UnitId> = added.collect::<Result<_>>()?;
+        units.iter_mut().for_each(|unit| unit.id = numbers[&(unit.batch, unit.first_tuple)]);
+        let leases = units.iter().map(|unit| args![unit.id, unit.host]).collect();
+        self.insert_rows("INSERT INTO leases (unit_id, host_id)", leases, "").await.map(drop)
     }
 
     /// Leases a unit that this transaction has seen to be open.
@@ -208,19 +247,48 @@ impl Writer {
         unit: UnitId,
         file: &UnitFile,
     ) -> Result<Option<UnitFile>> {
-        let constants: Vec<u8> =
-            file.constants.iter().flat_map(|id| id.index().to_le_bytes()).collect();
-        let sql = "INSERT INTO unit_files (unit_id, digest, constants, body) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
-        match self.execute(sql, args![unit, &file.digest[..], constants, &file.body[..]]).await? {
-            0 => self.unit_file(unit).await,
-            _ => Ok(None),
+        Ok(self.save_unit_files(&[(unit, file.clone())]).await?.pop().flatten())
+    }
+
+    /// The same for several units, each at most once.
+    pub async fn save_unit_files(
+        &mut self,
+        files: &[(UnitId, UnitFile)],
+    ) -> Result<Vec<Option<UnitFile>>> {
+        let row = |(unit, file): (&UnitId, &UnitFile)| {
+            let constants: Vec<u8> =
+                file.constants.iter().flat_map(|id| id.index().to_le_bytes()).collect();
+            args![*unit, &file.digest[..], constants, &file.body[..]]
+        };
+        // In order, since another server may be storing some of the same.
+        let in_order: BTreeMap<_, _> = files.iter().map(|(unit, file)| (unit, file)).collect();
+        let head = "INSERT INTO unit_files (unit_id, digest, constants, body)";
+        let (added, _) = self
+            .run_on_rows(
+                head,
+                in_order.into_iter().map(row).collect(),
+                "ON CONFLICT DO NOTHING RETURNING unit_id",
+            )
+            .await?;
+        let mut earlier = Vec::new();
+        for (unit, _) in files {
+            earlier.push(if added.contains(&args![*unit]) {
+                None
+            } else {
+                self.unit_file(*unit).await?
+            });
         }
+        Ok(earlier)
     }
 
     /// Ends the leases whose deadline has passed, and returns how many there were.
     pub async fn expire_leases(&mut self, now: Time) -> Result<u64> {
-        let sql = "UPDATE units SET state = 'open', deadline = NULL WHERE state = 'leased' AND deadline <= $1";
-        self.execute(sql, args![now]).await
+        let sql = format!(
+            "UPDATE units SET state = 'open', deadline = NULL
+             WHERE id IN (SELECT id FROM units u WHERE state = 'leased' AND deadline <= $1 {})",
+            self.locking_free("u")
+        );
+        self.execute(&sql, args![now]).await
     }
 
     /// Ends a host's lease. Returns whether it held the unit.

@@ -12,7 +12,7 @@ const CONSTANTS: u64 = 1_414_215;
 const UNITS: usize = 12;
 
 pub(crate) fn run() {
-    let project = project(None, "first_unit_seconds = 600\nfirst_quota = 256", CONSTANTS);
+    let project = project(None, "first_unit_seconds = 600\nfirst_quota = 256", CONSTANTS, u64::MAX);
     for from in [&["x", "x"][..], &["x", "x", "x"]] {
         let sets = from.iter().flat_map(|set| ["--from", set]);
         let args: Vec<_> = ["batch", "create"].into_iter().chain(sets).collect();

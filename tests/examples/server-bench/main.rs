@@ -14,8 +14,9 @@ const USAGE: &str =
     "usage: server-bench load [UNITS_A_SECOND [SECONDS [inline|apart [DATABASE_URL]]]]
        server-bench large";
 
-/// A project whose tag `x` has `count` unrelated logarithms. None has a stored value.
-fn project(database: Option<&str>, settings: &str, count: u64) -> Project {
+/// A project whose tag `x` has `count` logarithms. None has a stored value. Each `related_every`th
+/// is twice the one before it, and the others are unrelated.
+fn project(database: Option<&str>, settings: &str, count: u64, related_every: u64) -> Project {
     let project = Project::empty();
     let database = database.map(|url| vec!["--database", url]).unwrap_or_default();
     project.ok(&[vec!["init", "--empty"], database].concat());
@@ -25,7 +26,8 @@ fn project(database: Option<&str>, settings: &str, count: u64) -> Project {
     let model = Admitted::new(model, Bits(300), &Budget::unlimited()).expect("its value").row();
     let constant = |n: u64| {
         // No number of this form is a power of another, which would be a relation.
-        let text = format!("log({})", 4 * n + 2);
+        let is_related = (n + 1).is_multiple_of(related_every);
+        let text = format!("log({})", if is_related { (4 * n - 2).pow(2) } else { 4 * n + 2 });
         NewConstant { key: text, value: None, ..model.clone() }
     };
     let fill = async {

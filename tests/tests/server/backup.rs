@@ -27,7 +27,10 @@ fn a_running_project_moves_to_postgres_and_back_with_its_leases() {
         let status = original.json(&["status"]);
         let waiting =
             [&status["graph"]["claims_to_validate"], &status["graph"]["claims_to_assimilate"]];
-        status["units"]["reported"] == 0 && waiting == [0, 0]
+        let is_proved = |relation: &Value| !relation["proof"].is_null();
+        status["units"]["reported"] == 0
+            && waiting == [0, 0]
+            && original.relations().iter().all(is_proved)
     });
     let file = original.path("project.backup");
     original.ok(&["backup", &file]);

@@ -10,9 +10,9 @@ use axum::routing::{get, post};
 use axum::{Extension, Json, Router};
 use futures_util::StreamExt;
 use ramanujan_protocol::{
-    self as protocol, Assignment, FromHost, HandBack, Link, Message, ProjectInfo, RefusalCode,
-    Register, Request, Shortage, StatusRequest, UnitResult, WorkOfKinds, WorkReply, encode, limits,
-    open_request,
+    self as protocol, AccountRequest, Assignment, FromHost, HandBack, Link, Message, ProjectInfo,
+    RefusalCode, Register, Request, Shortage, StatusRequest, UnitResult, WorkOfKinds, WorkReply,
+    encode, limits, open_request,
 };
 use ramanujan_store::Time;
 use tokio::sync::Semaphore;
@@ -44,6 +44,7 @@ pub(super) fn routes() -> Router<Scheduler> {
         .route(HandBack::ROUTE, post(hand_back))
         .route(StatusRequest::ROUTE, post(status))
         .route(Link::ROUTE, post(link))
+        .route(AccountRequest::ROUTE, post(account))
 }
 
 /// A request that is within the limits, and whose signature is right.
@@ -160,6 +161,14 @@ async fn link(State(scheduler): State<Scheduler>, Signed(from): Signed<Link>) ->
     let host = scheduler.host(from.host).await?;
     scheduler.link(host, &from.request, Time::now()).await?;
     Ok(reply(&scheduler.host_status(host, Time::now()).await?))
+}
+
+async fn account(
+    State(scheduler): State<Scheduler>,
+    Signed(from): Signed<AccountRequest>,
+) -> Result<Response> {
+    let host = scheduler.host(from.host).await?;
+    Ok(reply(&scheduler.account(host, &from.request, Time::now()).await?))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ pub(crate) mod init;
 mod keys;
 pub(crate) mod serve;
 mod status;
+mod volunteers;
 
 use std::path::PathBuf;
 
@@ -28,6 +29,12 @@ pub(crate) enum Command {
     /// List, bar and pardon volunteers' machines
     #[command(subcommand)]
     Hosts(hosts::Command),
+    /// Hide a volunteer's name, or erase an account
+    #[command(subcommand)]
+    Volunteers(volunteers::Volunteers),
+    /// List the teams, and hide a team's name
+    #[command(subcommand)]
+    Teams(volunteers::Teams),
     /// Show and rotate the project's keys
     #[command(subcommand)]
     Keys(keys::Command),
@@ -54,6 +61,8 @@ impl Command {
             Self::Batch(command) => command.run(context).await,
             Self::Status => status::run(context).await,
             Self::Hosts(command) => command.run(context).await,
+            Self::Volunteers(command) => command.run(context).await,
+            Self::Teams(command) => command.run(context).await,
             Self::Keys(command) => command.run(context),
             Self::Backup { file } => backup::back_up(context, file).await,
             Self::Restore { file, database } => backup::restore(context, file, database).await,

@@ -1,6 +1,8 @@
 //! One module a page. Where a page has a JSON twin, `api` beside `page` answers from the same data.
 
 pub(crate) mod about;
+pub(crate) mod account;
+pub(crate) mod boards;
 pub(crate) mod calculator;
 pub(crate) mod constant;
 pub(crate) mod constants;
@@ -21,6 +23,7 @@ pub(crate) mod relation;
 pub(crate) mod relations;
 pub(crate) mod search;
 pub(crate) mod status;
+pub(crate) mod teams;
 pub(crate) mod volunteers;
 
 /// The arithmetic that a page may do in passing, outside the visitor's allowance.

@@ -1,100 +1,139 @@
-//! Volunteers, with their credit and their finds.
+//! Volunteers, with their credit, their badges and their finds.
 
 use axum::Json;
 use axum::extract::Path;
-use maud::html;
-use ramanujan_protocol::Credit;
-use ramanujan_store::Time;
-use ramanujan_store::browse::{Listing, RankedVolunteer, Window};
+use maud::{Markup, html};
+use ramanujan_credit::{Badge, badges};
+use ramanujan_store::browse::{Discoveries, Listing, Window};
 use ramanujan_store::graph::StoredRelation;
+use ramanujan_store::{Reader, Team, TeamId, Volunteer, VolunteerId};
 use serde_json::{Value, json};
 
+use super::boards::{self, Board, credited, figures};
 use super::json::{self, Reply};
 use super::relations::paged;
+use super::teams;
 use crate::problem::{Problem, Result};
 use crate::view::Page;
 use crate::view::format::{counted, day, grouped};
-use crate::view::parts::{empty, heading, pager, section};
+use crate::view::parts::section;
 use crate::visit::Visit;
 
-fn as_json(RankedVolunteer { volunteer, finds }: &RankedVolunteer, now: Time) -> Value {
-    json!({
-        "id": volunteer.id,
-        "name": volunteer.name,
-        "credit": volunteer.credit.total,
-        "recent_credit": ramanujan_credit::recent(volunteer.credit, now),
-        "hosts": volunteer.hosts,
-        "finds": finds,
-        "joined_at": volunteer.created_at,
-    })
+pub(super) struct Member {
+    volunteer: Volunteer,
+    found: Discoveries,
+}
+
+impl Member {
+    fn badges(&self) -> Vec<Badge> {
+        badges(self.volunteer.credit.total, self.found)
+    }
+
+    pub(super) fn json(&self, visit: &Visit) -> Value {
+        let Self { volunteer, found } = self;
+        let fields = json!({
+            "id": volunteer.id,
+            "name": volunteer.name,
+            "hosts": volunteer.hosts,
+            "finds": found.relations,
+            "unexplained_finds": found.unexplained,
+            "rare_fractions": found.fractions,
+            "badges": self.badges().iter().map(|badge| badge.title).collect::<Value>(),
+            "joined_at": volunteer.created_at,
+        });
+        credited(visit, volunteer.credit, fields)
+    }
+}
+
+fn badge(badge: &Badge) -> Markup {
+    html! { span.badge.award.blue[badge.worth == 2].green[badge.worth == 3].amber[badge.worth == 4] title=(badge.reason) { (badge.title) } }
+}
+
+async fn members(reader: &mut Reader, ids: &[VolunteerId]) -> Result<Vec<Member>> {
+    let (found, mut volunteers) =
+        (reader.discoveries(ids).await?, reader.volunteers_among(ids).await?);
+    let member = |id| Some(Member { volunteer: volunteers.remove(id)?, found: *found.get(id)? });
+    Ok(ids.iter().filter_map(member).collect())
+}
+
+/// The part that a visitor asks for of all volunteers, or of a team's.
+pub(super) async fn ranked(
+    visit: &Visit,
+    team: Option<TeamId>,
+) -> Result<(Window, Listing<Member>)> {
+    let mut board = Board::of(visit).await?;
+    let (reader, ranking, window) = board.parts();
+    let ids = reader.volunteer_board(team, ranking, window).await?;
+    Ok((window, ids.with(members(reader, &ids.items).await?)))
+}
+
+pub(super) fn table(visit: &Visit, list: &(Window, Listing<Member>), none: Markup) -> Markup {
+    let row = |member: &Member| {
+        let Member { volunteer, found } = member;
+        let name = html! {
+            a href={ "/volunteers/" (volunteer.id) } { bdi { (volunteer.name) } }
+            @if let Some(best) = member.badges().first() { " " (badge(best)) }
+        };
+        let cells = html! {
+            td.number.minor { (grouped(found.relations)) } td.number.minor { (grouped(volunteer.hosts)) }
+            td.number.minor.quiet { (day(volunteer.created_at)) }
+        };
+        (name, volunteer.credit, cells)
+    };
+    let more = html! { th.number.minor { "Finds" } th.number.minor { "Hosts" } th.number.minor { "Joined" } };
+    boards::table(visit, list, ("volunteer", none), more, row)
 }
 
 pub(crate) async fn list(visit: Visit) -> Result<Page> {
-    let window = visit.window()?;
-    let list = visit.reader().await?.browse_volunteers(window).await?;
-    let body = html! {
-        (heading("Volunteers", "Credit is given for accepted work, in BOINC’s units: a day of one core earns about 1,000. A find is a \
-            relation that a volunteer’s host was the first to report."))
-        @if list.items.is_empty() {
-            (empty(html! { "Nobody has earned credit yet. " a href="/join" { "Be the first" } }))
-        } @else {
-            .table { table {
-                thead { tr {
-                    th.number { "Rank" } th { "Volunteer" } th.number { "Credit" }
-                    th.number.minor { "Recent, a day" } th.number { "Finds" }
-                    th.number.minor { "Hosts" } th.number.minor { "Joined" }
-                } }
-                tbody {
-                    @for (rank, RankedVolunteer { volunteer, finds }) in (window.skip + 1..).zip(&list.items) {
-                        tr {
-                            td.number.quiet { (rank) }
-                            td.wide { a href={ "/volunteers/" (volunteer.id) } { bdi { (volunteer.name) } } }
-                            td.number { (Credit::figure(volunteer.credit.total)) }
-                            td.number.minor { (Credit::figure(ramanujan_credit::recent(volunteer.credit, visit.now))) }
-                            td.number { (grouped(*finds)) }
-                            td.number.minor { (grouped(volunteer.hosts)) }
-                            td.number.minor.quiet { (day(volunteer.created_at)) }
-                        }
-                    }
-                }
-            } }
-        }
-        (pager(&visit, window, &list, "volunteer"))
-    };
-    Ok(Page::new("Volunteers", body).under("/volunteers"))
+    let lede = "Credit is given for accepted work, in BOINC’s units: a day of one core earns about 1,000. \
+        A find is a relation that a volunteer’s host was the first to report.";
+    let none = html! { "Nobody has earned credit yet. " a href="/join" { "Be the first" } };
+    Ok(boards::page(&visit, "/volunteers", lede, table(&visit, &ranked(&visit, None).await?, none)))
 }
 
 pub(crate) async fn list_api(visit: Visit) -> Reply {
-    let window = visit.window()?;
-    let list = visit.reader().await?.browse_volunteers(window).await?;
-    Ok(Json(json::listed(&visit, window, "volunteers", &list, |one| as_json(one, visit.now))))
+    let (window, list) = ranked(&visit, None).await?;
+    Ok(Json(json::listed(&visit, window, "volunteers", &list, |one| one.json(&visit))))
 }
 
 async fn one(
     visit: &Visit,
     id: &str,
-) -> Result<(RankedVolunteer, (Window, Listing<StoredRelation>))> {
+) -> Result<(Member, Option<Team>, (Window, Listing<StoredRelation>))> {
     let missing = || Problem::missing("There is no such volunteer.");
     let (id, window) = (id.parse().map_err(|_| missing())?, visit.window()?);
     let mut reader = visit.reader().await?;
-    let ranked = reader.ranked_volunteers(&[id]).await?.pop().ok_or_else(missing)?;
+    if reader.account_state(id).await?.ok_or_else(missing)?.is_erased {
+        return Err(Problem::missing(
+            "This volunteer’s account is erased. Its finds stay in the library.",
+        ));
+    }
+    let member = members(&mut reader, &[id]).await?.pop().ok_or_else(missing)?;
     let mut finds = reader.browse_finds(id, window).await?;
     finds.items.retain(|relation| !relation.statement().is_identity());
-    Ok((ranked, (window, finds)))
+    Ok((member, reader.team_of(id).await?, (window, finds)))
 }
 
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
-    let (RankedVolunteer { volunteer, finds }, list) = one(&visit, &id).await?;
+    let (member, team, list) = one(&visit, &id).await?;
+    let (badges, Member { volunteer, found }) = (member.badges(), member);
+    let [total, recent] = figures(&visit, volunteer.credit);
     let body = html! {
         header.heading {
             .eyebrow { "Volunteer since " (day(volunteer.created_at)) }
             h1 { bdi { (volunteer.name) } }
+            @if let Some(team) = &team { p #team { "A member of " (teams::link(team)) } }
         }
         .totals {
-            div { b { (Credit::figure(volunteer.credit.total)) } "credit" }
-            div { b { (Credit::figure(ramanujan_credit::recent(volunteer.credit, visit.now))) } "recent credit a day" }
-            div { b { (grouped(finds)) } "finds" }
+            div { b { (total) } "credit" }
+            div { b { (recent) } "recent credit a day" }
+            div { b { (grouped(found.relations)) } "finds" }
             div { b { (counted(volunteer.hosts, "host")) } "attached" }
+        }
+        @if !badges.is_empty() {
+            (section("Badges", None, html! {
+                dl.facts #badges { @for earned in &badges { dt { (badge(earned)) } dd { (earned.reason) } } }
+            }))
         }
         (section("Finds", None, paged(&visit, &list, "None yet. Most units hold no relation.").await?))
     };
@@ -102,7 +141,8 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
 }
 
 pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
-    let (ranked, (window, list)) = one(&visit, &id).await?;
-    let finds = json::listed(&visit, window, "relations", &list, json::relation);
-    json::reply(&visit, json::merged(as_json(&ranked, visit.now), finds)).await
+    let (member, team, (window, list)) = one(&visit, &id).await?;
+    let mut finds = json::listed(&visit, window, "relations", &list, json::relation);
+    finds["team"] = json!(team.map(|team| team.id));
+    json::reply(&visit, json::merged(member.json(&visit), finds)).await
 }

@@ -16,11 +16,12 @@ const SECTIONS: [(&str, &str); 8] = [
     ("/join", "Join"),
 ];
 
-const ELSEWHERE: [(&str, &str); 7] = [
+const ELSEWHERE: [(&str, &str); 8] = [
     ("/about", "About and reliability"),
     ("/leads", "Leads"),
     ("/calculator", "Calculator"),
     ("/propose", "Propose a fraction"),
+    ("/account", "Your account"),
     ("/api#downloads", "Downloads"),
     ("/api", "API"),
     ("/feed.atom", "Feed"),
@@ -92,7 +93,7 @@ impl IntoResponse for Page {
                     (self.masthead())
                     main.frame id="content" { (self.body) }
                     footer { .frame {
-                        span { "Every relation here is numerical evidence, not a proof." }
+                        span { "A relation here is numerical evidence, unless it is marked as proved." }
                         nav aria-label="More" {
                             @for (path, label) in ELSEWHERE { a href=(path) { (label) } }
                         }

@@ -86,6 +86,20 @@ impl Reader {
         self.optional(&format!("{SELECT_ACCOUNTS} WHERE a.email = $1"), args![email]).await
     }
 
+    /// A volunteer's account.
+    pub async fn boinc_account(&mut self, volunteer: VolunteerId) -> Result<Option<Account>> {
+        self.optional(&format!("{SELECT_ACCOUNTS} WHERE v.id = $1"), args![volunteer]).await
+    }
+
+    /// Each of a volunteer's hosts, with its id across projects.
+    pub async fn boinc_cpids_of(
+        &mut self,
+        volunteer: VolunteerId,
+    ) -> Result<Vec<(HostId, String)>> {
+        let sql = "SELECT h.id, b.cpid FROM hosts h JOIN boinc_hosts b ON b.host_id = h.id WHERE h.volunteer_id = $1";
+        self.all(sql, args![volunteer]).await
+    }
+
     /// The account whose key has this hash.
     pub async fn boinc_account_by_key(&mut self, digest: &[u8]) -> Result<Option<Account>> {
         self.optional(&format!("{SELECT_ACCOUNTS} WHERE a.key_digest = $1"), args![digest]).await

@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use super::listing::Conditions;
-use super::{Listing, Window};
-use crate::db::id_list;
+use super::{Listing, Ranking, Window};
 use crate::{Reader, Result, Time, Volunteer, VolunteerId};
 
 record! {
@@ -39,7 +37,7 @@ impl Reader {
         let sql = "SELECT (SELECT COUNT(*) FROM constants),
                           (SELECT COUNT(*) FROM relations WHERE state = 'stored'),
                           (SELECT CAST(COALESCE(SUM(searched), 0) AS BIGINT) FROM batches WHERE kind = 'pslq'),
-                          (SELECT COUNT(*) FROM volunteers WHERE credit > 0)";
+                          (SELECT COUNT(*) FROM volunteers WHERE credit > 0 AND erased_at IS NULL)";
         self.one(sql, args![]).await
     }
 
@@ -58,23 +56,22 @@ impl Reader {
 
     /// A window of the volunteers who have credit, most credit first.
     pub async fn browse_volunteers(&mut self, window: Window) -> Result<Listing<RankedVolunteer>> {
-        let mut conditions = Conditions::default();
-        conditions.add("credit > 0");
-        let select = "SELECT id FROM volunteers";
-        let ids = self.listing(select, conditions, "credit DESC, id DESC", window).await?;
+        let ids = self.volunteer_board(None, Ranking::Total, window).await?;
         Ok(ids.with(self.ranked_volunteers(&ids.items).await?))
     }
 
     /// These volunteers, most credit first.
     pub async fn ranked_volunteers(&mut self, ids: &[VolunteerId]) -> Result<Vec<RankedVolunteer>> {
-        let sql = format!(
-            "SELECT v.id, v.name, v.credit, v.recent_credit, v.recent_at,
-                 (SELECT COUNT(*) FROM hosts WHERE volunteer_id = v.id), v.created_at,
-                 (SELECT COUNT(*) FROM hosts h CROSS JOIN relations r WHERE h.volunteer_id = v.id
-                  AND r.host_id = h.id AND r.origin = 'host' AND r.state <> 'retracted')
-             FROM volunteers v WHERE v.id IN ({}) ORDER BY v.credit DESC, v.id DESC",
-            id_list(ids)
-        );
-        self.all(&sql, args![]).await
+        let found = self.discoveries(ids).await?;
+        let rank = |(id, volunteer)| RankedVolunteer {
+            volunteer,
+            finds: found.get(&id).map_or(0, |found| found.relations),
+        };
+        let mut ranked: Vec<_> = self.volunteers_among(ids).await?.into_iter().map(rank).collect();
+        let credit = |ranked: &RankedVolunteer| ranked.volunteer.credit.total;
+        ranked.sort_by(|a, b| {
+            credit(b).total_cmp(&credit(a)).then(b.volunteer.id.cmp(&a.volunteer.id))
+        });
+        Ok(ranked)
     }
 }

@@ -4,12 +4,14 @@
 //! that it returns.
 
 mod activity;
+mod boards;
 mod constants;
 mod listing;
 mod outline;
 mod relations;
 
 pub use activity::{RankedVolunteer, Totals};
+pub use boards::{Discoveries, Ranking};
 pub use constants::{ConstantFilter, ConstantOrder};
 pub use listing::{Listing, Window};
 pub use relations::{Literature, RelationFilter, RelationKind, RelationOrder};

@@ -19,12 +19,13 @@ mod value;
 mod writer;
 
 pub use changes::Changes;
-pub use group::{Change, GroupWriter};
+pub use group::{Change, GroupChange, GroupWriter, Groups};
 pub use reader::Reader;
 pub(crate) use reader::{Engine, id_list};
 pub(crate) use sqlite::File;
 pub use store::Store;
 pub(crate) use value::{FromRow, FromValue, Row, Value};
+pub(crate) use writer::Turn;
 pub use writer::Writer;
 
 /// A statement's rows, and how many rows it changed.

@@ -30,12 +30,14 @@ pub struct Reader {
     pub(super) failed: bool,
     /// Whether a statement has changed a row.
     pub(super) changed: bool,
+    /// Whether it is in a transaction that runs beside others.
+    pub(super) is_concurrent: bool,
     /// Empty unless it belongs to a draft.
     pub(crate) overlay: crate::graph::Overlay,
 }
 
 /// Marks a statement that holds an [`id_list`], and so is unlikely to be run again.
-const LIST_MARK: &str = "/*list*/";
+pub(super) const LIST_MARK: &str = "/*list*/";
 
 /// The ids as SQL, to stand in `IN ({list})`. An empty list matches nothing.
 pub(crate) fn id_list<T: Into<i64> + Copy>(ids: &[T]) -> String {
@@ -48,7 +50,13 @@ pub(crate) fn id_list<T: Into<i64> + Copy>(ids: &[T]) -> String {
 
 impl Reader {
     pub(super) fn new(connection: Connection) -> Self {
-        Self { connection, failed: false, changed: false, overlay: Default::default() }
+        Self {
+            connection,
+            failed: false,
+            changed: false,
+            is_concurrent: false,
+            overlay: Default::default(),
+        }
     }
 
     pub(crate) fn engine(&self) -> Engine {
@@ -56,6 +64,16 @@ impl Reader {
             Connection::Sqlite(_) => Engine::Sqlite,
             Connection::Postgres(_) => Engine::Postgres,
         }
+    }
+
+    /// The end of a query that locks the rows of `table` that it returns, where that is needed.
+    pub(crate) fn locking(&self, table: &str) -> String {
+        if self.is_concurrent { format!("FOR NO KEY UPDATE OF {table}") } else { String::new() }
+    }
+
+    /// The same for a query that passes over the rows that another transaction has locked.
+    pub(crate) fn locking_free(&self, table: &str) -> String {
+        self.locking(table) + if self.is_concurrent { " SKIP LOCKED" } else { "" }
     }
 
     /// Keeps a connection that is inside a transaction from returning to its pool.

@@ -64,7 +64,7 @@ impl Pool {
         // deleting its journal, which only `EXTRA` syncs.
         connection.execute_batch(&format!(
             "PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON; PRAGMA synchronous = EXTRA;
-             PRAGMA journal_mode = {journal}; PRAGMA foreign_keys = ON;
+             PRAGMA journal_mode = {journal}; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;
              PRAGMA journal_size_limit = {WAL_BYTES}; PRAGMA cache_size = -{}",
             self.cache_kib
         ))?;

@@ -2,16 +2,22 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use sqlx_core::connection::{ConnectOptions, Connection as _};
 use sqlx_postgres::{PgConnectOptions, PgConnection, PgPool, PgPoolOptions};
 use tokio::sync::watch;
 
 use super::reader::Connection;
+use super::writer::Access;
 use super::{Changes, File, PATIENCE, Reader, Writer, sqlite};
 use crate::{Location, Result};
 
 const READERS: u32 = 8;
+/// For leases, units' contents, reports and verdicts, which each go in groups.
+const ROW_WRITERS: u32 = 4;
+/// A connection that was used this lately is not tested before it is used again.
+const TRUSTED_IDLE: Duration = Duration::from_millis(200);
 
 #[derive(Clone)]
 enum Pool {
@@ -41,6 +47,8 @@ pub struct Store {
     readers: Pool,
     /// One connection, for which this process's writers queue in order.
     writer: Pool,
+    /// On SQLite, that same connection.
+    row_writers: Pool,
     commits: watch::Sender<()>,
 }
 
@@ -62,11 +70,8 @@ impl Store {
 
     pub(crate) fn sqlite(file: File) -> Self {
         let pool = |size, cache_kib| Pool::Sqlite(sqlite::Pool::new(file.clone(), size, cache_kib));
-        Self {
-            readers: pool(READERS, 4 << 10),
-            writer: pool(1, 32 << 10),
-            commits: Default::default(),
-        }
+        let (readers, writer) = (pool(READERS, 4 << 10), pool(1, 32 << 10));
+        Self { readers, row_writers: writer.clone(), writer, commits: Default::default() }
     }
 
     async fn postgres(options: PgConnectOptions) -> Result<Self> {
@@ -80,9 +85,19 @@ impl Store {
         PgConnection::connect_with(&options).await?.close().await?;
         let pool = |connections| {
             let pool = PgPoolOptions::new().max_connections(connections).acquire_timeout(PATIENCE);
+            let pool = pool.test_before_acquire(false).before_acquire(|connection, state| {
+                Box::pin(async move {
+                    Ok(state.idle_for < TRUSTED_IDLE || connection.ping().await.is_ok())
+                })
+            });
             Pool::Postgres(pool.connect_lazy_with(options.clone()))
         };
-        Ok(Self { readers: pool(READERS), writer: pool(1), commits: Default::default() })
+        Ok(Self {
+            readers: pool(READERS),
+            writer: pool(1),
+            row_writers: pool(ROW_WRITERS),
+            commits: Default::default(),
+        })
     }
 
     /// A connection for queries. There are few: drop it before asking for another.
@@ -92,7 +107,22 @@ impl Store {
 
     /// Begins a transaction, once every earlier one has ended.
     pub async fn write(&self) -> Result<Writer> {
-        Writer::begin(self.writer.acquire().await?, self.commits.clone()).await
+        self.begin(Access::All).await
+    }
+
+    /// Begins a transaction that, on PostgreSQL, runs beside others of its kind, in any process. It
+    /// never runs beside one from [`Self::write`], and on SQLite it is one.
+    ///
+    /// Only the methods that lease units, store their contents, take results and accept them are safe
+    /// in it. They lock the rows that they rely on. To rule out deadlock, a transaction takes its locks
+    /// in this order: the queues of claims, hosts, units, results, volunteers, teams, batches.
+    pub async fn write_rows(&self) -> Result<Writer> {
+        self.begin(Access::Rows).await
+    }
+
+    pub(super) async fn begin(&self, access: Access) -> Result<Writer> {
+        let pool = if access == Access::Rows { &self.row_writers } else { &self.writer };
+        Writer::begin(pool.acquire().await?, access, self.commits.clone()).await
     }
 
     /// Follows the changes that this store and its clones commit from now on.
@@ -104,5 +134,6 @@ impl Store {
     pub async fn close(&self) {
         self.readers.close().await;
         self.writer.close().await;
+        self.row_writers.close().await;
     }
 }

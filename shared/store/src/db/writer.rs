@@ -5,31 +5,82 @@ use std::ops::{Deref, DerefMut};
 
 use tokio::sync::watch;
 
-use super::{Engine, Reader, Value};
+use super::reader::LIST_MARK;
+use super::{Engine, Outcome, Reader, Value};
 use crate::{Error, Result};
 
 /// Both engines take more, but gain nothing by it.
 const PARAMETERS_A_STATEMENT: usize = 4000;
 
-/// A transaction, and for its lifetime the only one that may write. It has every query of a
+/// What a transaction has to itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    /// The whole database.
+    All,
+    /// The rows that it locks.
+    Rows,
+}
+
+/// What transactions that run side by side take turns at. Each is the number of an advisory lock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turn {
+    /// Adding to the queues of claims and sightings.
+    Claims = 1730,
+    /// Changing how far batches have got. Leases and verdicts come to them in different orders.
+    Batches = 1731,
+}
+
+/// A transaction. It has every query of a
 /// [`Reader`]. Dropped without [`Self::commit`], or after a failed statement, it changes nothing.
 pub struct Writer {
     /// Taken when the transaction ends.
     reader: Option<Reader>,
     commits: watch::Sender<()>,
+    turns: Vec<Turn>,
 }
 
 impl Writer {
-    pub(super) async fn begin(reader: Reader, commits: watch::Sender<()>) -> Result<Self> {
+    pub(super) async fn begin(
+        reader: Reader,
+        access: Access,
+        commits: watch::Sender<()>,
+    ) -> Result<Self> {
         // Made first, so that a caller who stops waiting still rolls back.
-        let mut writer = Self { reader: Some(reader), commits };
-        let begin = match writer.engine() {
-            Engine::Sqlite => "BEGIN IMMEDIATE",
+        let mut writer = Self { reader: Some(reader), commits, turns: Vec::new() };
+        let begin = match (writer.engine(), access) {
+            (Engine::Sqlite, _) => "BEGIN IMMEDIATE",
             // The lock gives PostgreSQL the one writer that SQLite has. Its number is arbitrary.
-            Engine::Postgres => "BEGIN; SELECT pg_advisory_xact_lock(1729)",
+            (Engine::Postgres, Access::All) => "BEGIN; SELECT pg_advisory_xact_lock(1729)",
+            // Each statement must see what was committed while it waited for a lock. The tables grow
+            // faster than their statistics, so the planner is told that every row is near at hand.
+            (Engine::Postgres, Access::Rows) => {
+                "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL random_page_cost = 0.1;
+                 SELECT pg_advisory_xact_lock_shared(1729)"
+            }
         };
+        writer.is_concurrent = writer.engine() == Engine::Postgres && access == Access::Rows;
         writer.script(begin).await?;
         Ok(writer)
+    }
+
+    /// Waits for this turn, and keeps it to the end of the transaction.
+    pub(crate) async fn take_turn(&mut self, turn: Turn) -> Result<()> {
+        if self.is_concurrent && !self.turns.contains(&turn) {
+            self.script(&format!("SELECT pg_advisory_xact_lock({})", turn as u32)).await?;
+            self.turns.push(turn);
+        }
+        Ok(())
+    }
+
+    /// Locks the rows of each table whose ids a query gives. Later statements see them as they now are.
+    pub(crate) async fn lock_rows(&mut self, rows: &[(&str, String)]) -> Result<()> {
+        let lock = |(table, ids): &(&str, String)| {
+            format!("SELECT FROM {table} WHERE id IN ({ids}) ORDER BY id FOR NO KEY UPDATE;")
+        };
+        match self.is_concurrent {
+            true => self.script(&rows.iter().map(lock).collect::<String>()).await,
+            false => Ok(()),
+        }
     }
 
     /// Makes the changes durable.
@@ -70,7 +121,31 @@ impl Writer {
         rows: Vec<Vec<Value>>,
         tail: &str,
     ) -> Result<u64> {
-        let mut changed = 0;
+        Ok(self.run_on_rows(head, rows, tail).await?.1)
+    }
+
+    /// Sets columns of many rows of a table. Each of `rows` has an id and then the new values, which
+    /// `assignments` calls `column2`, `column3` and so on.
+    pub(crate) async fn update_rows(
+        &mut self,
+        table: &str,
+        assignments: &str,
+        rows: Vec<Vec<Value>>,
+    ) -> Result<()> {
+        let head = format!("UPDATE {table} SET {assignments} FROM (");
+        self.run_on_rows(&head, rows, &format!(") AS changed WHERE id = column1 {LIST_MARK}"))
+            .await
+            .map(drop)
+    }
+
+    /// As [`Self::insert_rows`], with the rows that the statements return.
+    pub(crate) async fn run_on_rows(
+        &mut self,
+        head: &str,
+        rows: Vec<Vec<Value>>,
+        tail: &str,
+    ) -> Result<Outcome> {
+        let mut all = Outcome::default();
         let mut rows = rows.into_iter().peekable();
         while rows.peek().is_some() {
             let mut sql = format!("{head} VALUES ");
@@ -88,9 +163,11 @@ impl Writer {
                 sql.pop();
                 sql.push(')');
             }
-            changed += self.execute(&format!("{sql} {tail}"), args).await?;
+            let (returned, changed) = self.run(&format!("{sql} {tail}"), args).await?;
+            all.0.extend(returned);
+            all.1 += changed;
         }
-        Ok(changed)
+        Ok(all)
     }
 }
 

@@ -1,0 +1,113 @@
+//! What volunteers may do with their accounts, whether from a client, the site or BOINC.
+
+use std::time::Duration;
+
+use md5::{Digest, Md5};
+use ramanujan_protocol::{AccountRequest, AccountStatus, Message, RefusalCode};
+use ramanujan_store::boinc::{Erased, Erasure};
+use ramanujan_store::{Store, Time, VolunteerId, Writer};
+
+use crate::{Error, Result};
+
+/// How long a volunteer stays signed in to the site.
+pub const SESSION: Duration = Duration::from_secs(3600);
+/// How long statistics sites are told of an erasure.
+pub(crate) const ERASURES_KEPT: Duration = Duration::from_secs(60 * 86_400);
+
+/// What statistics sites know an account or a host by: its id across projects, hashed with its
+/// owner's address as BOINC does. It does not give the address away.
+pub fn public_cpid(id: &str, email: &str) -> String {
+    if id.is_empty() { String::new() } else { hex::encode(Md5::digest(format!("{id}{email}"))) }
+}
+
+fn refused(message: impl Into<String>) -> Error {
+    Error::refused(RefusalCode::Other, message)
+}
+
+async fn erase(tx: &mut Writer, volunteer: VolunteerId, now: Time) -> Result<()> {
+    if let Some(account) = tx.boinc_account(volunteer).await? {
+        let erasure = |kind, number, id: &str| Erasure {
+            kind,
+            number,
+            cpid: public_cpid(id, &account.login.email),
+        };
+        let mut erasures =
+            vec![erasure(Erased::User, volunteer.0, &account.login.cross_project_id)];
+        for (host, id) in tx.boinc_cpids_of(volunteer).await? {
+            erasures.push(erasure(Erased::Host, host.0, &id));
+        }
+        tx.add_boinc_erasures(&erasures, now).await?;
+    }
+    Ok(tx.erase_volunteer(volunteer, now).await?)
+}
+
+async fn change(
+    tx: &mut Writer,
+    volunteer: VolunteerId,
+    request: &AccountRequest,
+    now: Time,
+) -> Result<()> {
+    let state = tx.account_state(volunteer).await?;
+    let state = state.ok_or_else(|| refused(format!("there is no volunteer {volunteer}")))?;
+    match request {
+        AccountRequest::Erase => erase(tx, volunteer, now).await?,
+        _ if state.is_erased => return Err(refused("this account is erased")),
+        AccountRequest::Rename(_) | AccountRequest::CreateTeam(_) if state.is_hidden => {
+            return Err(refused(
+                "the project's admin has hidden this account's name, so it can choose no other",
+            ));
+        }
+        AccountRequest::Rename(name) => tx.rename_volunteer(volunteer, name.trim()).await?,
+        AccountRequest::CreateTeam(name) => {
+            let team = match tx.team_called(name).await? {
+                None => tx.add_team(name.trim(), volunteer, now).await?,
+                // A request may be repeated.
+                Some(team) if team.founder == Some(volunteer) => team.id,
+                Some(_) => {
+                    return Err(refused(format!(
+                        "there is a team “{}” already: join it, or choose another name",
+                        name.trim()
+                    )));
+                }
+            };
+            tx.set_team(volunteer, Some(team)).await?;
+        }
+        AccountRequest::JoinTeam(name) => {
+            let team = tx.team_called(name).await?;
+            let team =
+                team.ok_or_else(|| refused(format!("there is no team “{}”", name.trim())))?;
+            tx.set_team(volunteer, Some(team.id)).await?;
+        }
+        AccountRequest::LeaveTeam => tx.set_team(volunteer, None).await?,
+        AccountRequest::SignIn(digest) => {
+            tx.start_session(&digest.0, volunteer, now + SESSION, now).await?
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Does what a volunteer asks, once the caller has made sure who that is, and says how the account
+/// then stands.
+pub async fn act(
+    store: &Store,
+    volunteer: VolunteerId,
+    request: &AccountRequest,
+    now: Time,
+) -> Result<AccountStatus> {
+    request.check()?;
+    if *request != AccountRequest::Show {
+        let mut tx = store.write().await?;
+        change(&mut tx, volunteer, request, now).await?;
+        tx.commit().await?;
+    }
+    let (mut reader, mut status) = (store.read().await?, AccountStatus::default());
+    let found = reader.discoveries(&[volunteer]).await?.remove(&volunteer).unwrap_or_default();
+    status.team = reader.team_of(volunteer).await?.map(|team| team.name);
+    if let Some(own) = reader.volunteer(volunteer).await? {
+        let badges = ramanujan_credit::badges(own.credit.total, found);
+        status.badges = badges.iter().map(|badge| badge.title.to_owned()).collect();
+        (status.volunteer, status.name) = (volunteer.0 as u64, own.name);
+    }
+    Ok(status)
+}

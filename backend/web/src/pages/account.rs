@@ -1,0 +1,175 @@
+//! A volunteer's own page, to change a name or a team, or to erase the account.
+//!
+//! A cookie only decides what the page shows. A change needs the key in its form, which no other
+//! site can read.
+
+use axum::body::Bytes;
+use axum::http::HeaderMap;
+use axum::http::header::{CACHE_CONTROL, COOKIE, SET_COOKIE};
+use axum::response::{IntoResponse, Redirect, Response};
+use maud::{Markup, html};
+use ramanujan_protocol::{AccountRequest, AccountStatus, SessionKey, limits};
+use ramanujan_scheduler::accounts::{SESSION, act};
+use ramanujan_store::VolunteerId;
+
+use crate::problem::{Problem, Result};
+use crate::view::Page;
+use crate::view::parts::{heading, section, snippet};
+use crate::visit::Visit;
+
+const COOKIE_NAME: &str = "session=";
+/// What has to be typed to erase an account.
+const CONFIRMATION: &str = "erase";
+
+async fn signed_in(visit: &Visit, key: Option<&str>) -> Result<Option<(SessionKey, VolunteerId)>> {
+    let Some(key) = key.and_then(|key| key.parse::<SessionKey>().ok()) else { return Ok(None) };
+    let volunteer = visit.reader().await?.session(&key.digest().0, visit.now).await?;
+    Ok(volunteer.map(|volunteer| (key, volunteer)))
+}
+
+async fn ask(
+    visit: &Visit,
+    volunteer: VolunteerId,
+    request: &AccountRequest,
+) -> Result<AccountStatus> {
+    act(&visit.site.settings.store, volunteer, request, visit.now).await.map_err(
+        |error| match error {
+            ramanujan_scheduler::Error::Refused(refusal) => {
+                Problem::invalid(format!("That cannot be done: {refusal}."))
+            }
+            error => Problem::internal(error),
+        },
+    )
+}
+
+fn framed(problem: Option<&str>, content: Markup) -> Response {
+    let body = html! {
+        (heading("Your account", "Your name, your team, and what the project keeps about you."))
+        @if let Some(problem) = problem { .notice.red role="alert" { (problem) } }
+        (content)
+    };
+    ([(CACHE_CONTROL, "no-store")], Page::new("Your account", body).under("/volunteers"))
+        .into_response()
+}
+
+async fn ways_to_sign_in(visit: &Visit) -> Result<Markup> {
+    let serves_boinc = visit.reader().await?.serves_boinc().await?;
+    Ok(html! {
+        (section("Sign in from your client", None, html! {
+            p { "Press " b { "Account and team" } " on the client’s page, or open the link that this prints:" }
+            (snippet("sign-in", "ramanujan-client account sign-in"))
+        }))
+        @if serves_boinc {
+            (section("Sign in with a BOINC account", None, html! {
+                form.filters.account method="post" action="/boinc/sign-in" {
+                    label { span { "E-mail address" } input name="email" autocomplete="username"; }
+                    label { span { "Password" } input name="password" type="password" required; }
+                    button.primary #boinc { "Sign in" }
+                }
+                p.quiet.small { "Without your password, leave the address empty and give your account key." }
+            }))
+        }
+    })
+}
+
+fn forms(visit: &Visit, key: SessionKey, account: &AccountStatus) -> Markup {
+    let form = |fields: Markup| {
+        html! { form.filters.account method="post" action="/account" { input type="hidden" name="key" value=(key); (fields) } }
+    };
+    let text = |name: &str, label: &str, value: Option<&str>| {
+        html! { label { span { (label) } input name=(name) value=[value] required maxlength=(limits::NAME_CHARS); } }
+    };
+    let button = |action: &str, label: &str| html! { button id=(action) name="do" value=(action) { (label) } };
+    html! {
+        (section("Name", Some((&format!("/volunteers/{}", account.volunteer), "Your public page")), form(html! {
+            (text("name", "Shown in public", Some(&account.name))) (button("rename", "Rename"))
+        })))
+        (section("Team", Some(("/teams", "All teams")), html! {
+            @if let Some(team) = &account.team {
+                p #team { "You are in " b { bdi { (team) } } ". It keeps the credit that you have earned for it if you leave." }
+                (form(button("leave", "Leave the team")))
+            }
+            (form(html! { (text("team", "A team’s name", visit.given("team"))) (button("join", "Join it")) (button("create", "Found it")) }))
+        }))
+        (section("Erase the account", None, html! {
+            p { "This removes your name, your address, your credit and all that your machines said about themselves. \
+                Your hosts get no more work. Your finds stay in the library, without your name. It cannot be undone." }
+            (form(html! { (text("confirm", &format!("Type “{CONFIRMATION}”"), None)) (button("erase", "Erase my account")) }))
+        }))
+        (form(button("sign-out", "Sign out")))
+    }
+}
+
+pub(crate) async fn page(visit: Visit, headers: HeaderMap) -> Result<Response> {
+    // The key moves to a cookie, and so out of the address bar.
+    if let Some((key, _)) = signed_in(&visit, visit.given("key")).await? {
+        let secure = if visit.base.starts_with("https:") { "; Secure" } else { "" };
+        let cookie = format!(
+            "{COOKIE_NAME}{key}; Path=/account; Max-Age={}; HttpOnly; SameSite=Lax{secure}",
+            SESSION.as_secs()
+        );
+        return Ok(([(SET_COOKIE, cookie)], Redirect::to("/account")).into_response());
+    }
+    let problem = match visit.given("failed") {
+        Some("wrong") => Some("The address or the password is wrong."),
+        Some(_) => Some("The project cannot sign you in just now. Try again in a minute."),
+        None => visit.given("key").map(|_| "That link has expired."),
+    };
+    let cookies = headers.get_all(COOKIE).iter().filter_map(|line| line.to_str().ok());
+    let key = cookies
+        .flat_map(|line| line.split(';'))
+        .find_map(|cookie| cookie.trim().strip_prefix(COOKIE_NAME));
+    Ok(framed(
+        problem,
+        match signed_in(&visit, key).await? {
+            Some((key, volunteer)) => {
+                forms(&visit, key, &ask(&visit, volunteer, &AccountRequest::Show).await?)
+            }
+            None => ways_to_sign_in(&visit).await?,
+        },
+    ))
+}
+
+async fn change(visit: &Visit, volunteer: VolunteerId) -> Result<Response> {
+    let text = |name| visit.given(name).unwrap_or_default().to_owned();
+    let request = match visit.required("do")? {
+        "rename" => AccountRequest::Rename(text("name")),
+        "join" => AccountRequest::JoinTeam(text("team")),
+        "create" => AccountRequest::CreateTeam(text("team")),
+        "leave" => AccountRequest::LeaveTeam,
+        "erase" if text("confirm").eq_ignore_ascii_case(CONFIRMATION) => AccountRequest::Erase,
+        "erase" => {
+            return Err(Problem::invalid(format!("Type “{CONFIRMATION}” to erase the account.")));
+        }
+        "sign-out" => {
+            let mut tx = visit.site.settings.store.write().await?;
+            tx.end_session(volunteer).await?;
+            tx.commit().await?;
+            AccountRequest::Show
+        }
+        _ => return Err(Problem::invalid("The form asks for nothing that this page does.")),
+    };
+    ask(visit, volunteer, &request).await?;
+    Ok(match request {
+        AccountRequest::Erase => framed(
+            None,
+            html! { .notice.green { "Your account is erased. Thank you for your work." } },
+        ),
+        _ => Redirect::to("/account").into_response(),
+    })
+}
+
+pub(crate) async fn post(visit: Visit, body: Bytes) -> Result<Response> {
+    let visit = visit.with_form(&body);
+    let (problem, content) = match signed_in(&visit, visit.given("key")).await? {
+        None => (Problem::invalid("You are no longer signed in."), ways_to_sign_in(&visit).await?),
+        Some((key, volunteer)) => match change(&visit, volunteer).await {
+            Ok(response) => return Ok(response),
+            Err(problem) => {
+                (problem, forms(&visit, key, &ask(&visit, volunteer, &AccountRequest::Show).await?))
+            }
+        },
+    };
+    let page = framed(Some(&problem.message), content);
+    Ok(problem.respond(page))
+}

@@ -1,0 +1,156 @@
+//! What the leaderboards of volunteers, teams and hosts share, and the last of those.
+
+use axum::Json;
+use maud::{Markup, html};
+use ramanujan_credit::recent;
+use ramanujan_store::browse::{Listing, Ranking, Window};
+use ramanujan_store::{Credit, Host, Reader};
+use serde_json::{Value, json};
+
+use super::json::{self, Reply};
+use crate::problem::Result;
+use crate::view::Page;
+use crate::view::format::{day, grouped};
+use crate::view::parts::{empty, heading, pager};
+use crate::visit::{Choice, Visit, url};
+
+const BOARDS: [(&str, &str); 3] =
+    [("/volunteers", "Volunteers"), ("/teams", "Teams"), ("/hosts", "Hosts")];
+const SORTS: [Choice<bool>; 2] =
+    [("total", "Total credit", false), ("recent", "Recent credit", true)];
+
+/// The part of a leaderboard that a visitor asks for.
+pub(super) struct Board {
+    pub(super) window: Window,
+    pub(super) reader: Reader,
+    by_recent: Option<Box<dyn Fn(Credit) -> f64 + Send + Sync>>,
+}
+
+impl Board {
+    pub(super) async fn of(visit: &Visit) -> Result<Self> {
+        let (window, now) = (visit.window()?, visit.now);
+        let is_recent = visit.choice("sort", &SORTS)?.unwrap_or(false);
+        let by_recent = is_recent.then(|| Box::new(move |credit| recent(credit, now)) as _);
+        Ok(Self { window, reader: visit.reader().await?, by_recent })
+    }
+
+    pub(super) fn parts(&mut self) -> (&mut Reader, Ranking<'_>, Window) {
+        (
+            &mut self.reader,
+            self.by_recent.as_deref().map_or(Ranking::Total, |by| Ranking::By(by)),
+            self.window,
+        )
+    }
+}
+
+/// Links to each order of the list at `path`.
+pub(super) fn orders(visit: &Visit, path: &str) -> Markup {
+    let sort = visit.given("sort").unwrap_or(SORTS[0].0);
+    html! {
+        "by"
+        @for (word, label, _) in SORTS {
+            a href=(url(path, [("sort", word)])) aria-current=[(word == sort).then_some("true")] { (label) }
+        }
+    }
+}
+
+/// A leaderboard, under links to the others.
+pub(super) fn page(visit: &Visit, path: &str, lede: &str, list: Markup) -> Page {
+    let title = BOARDS.iter().find(|board| board.0 == path).map_or("", |board| board.1);
+    let body = html! {
+        (heading(title, lede))
+        nav.chips.boards aria-label="Leaderboards" {
+            @for (other, label) in BOARDS {
+                a href=(url(other, visit.given("sort").map(|sort| ("sort", sort)))) aria-current=[(other == path).then_some("page")] { (label) }
+            }
+            (orders(visit, path))
+            a href="/account" { "Your account" }
+        }
+        (list)
+    };
+    Page::new(title, body).under("/volunteers")
+}
+
+/// Rows under a rank, a name, both kinds of credit and then `more`. Each gives its name, its credit
+/// and its further cells.
+pub(super) fn table<T>(
+    visit: &Visit,
+    (window, list): &(Window, Listing<T>),
+    (noun, none): (&str, Markup),
+    more: Markup,
+    row: impl Fn(&T) -> (Markup, Credit, Markup),
+) -> Markup {
+    html! {
+        @if list.items.is_empty() {
+            (empty(none))
+        } @else {
+            .table { table {
+                thead { tr {
+                    th.number { "Rank" } th { "Name" } th.number { "Credit" } th.number { "Recent, a day" } (more)
+                } }
+                tbody {
+                    @for (rank, (name, credit, cells)) in (window.skip + 1..).zip(list.items.iter().map(row)) {
+                        tr {
+                            td.number.quiet { (rank) } td.wide { (name) }
+                            @for amount in figures(visit, credit) { td.number { (amount) } }
+                            (cells)
+                        }
+                    }
+                }
+            } }
+        }
+        (pager(visit, *window, list, noun))
+    }
+}
+
+/// The total and the recent credit, for people.
+pub(super) fn figures(visit: &Visit, credit: Credit) -> [String; 2] {
+    [credit.total, recent(credit, visit.now)].map(ramanujan_protocol::Credit::figure)
+}
+
+/// An object with the fields of both kinds of credit added.
+pub(super) fn credited(visit: &Visit, credit: Credit, object: Value) -> Value {
+    json::merged(
+        object,
+        json!({ "credit": credit.total, "recent_credit": recent(credit, visit.now) }),
+    )
+}
+
+async fn hosts(visit: &Visit) -> Result<(Window, Listing<Host>)> {
+    let mut board = Board::of(visit).await?;
+    let (reader, ranking, window) = board.parts();
+    let ids = reader.host_board(ranking, window).await?;
+    let mut hosts = reader.hosts_among(&ids.items).await?;
+    Ok((window, ids.with(ids.items.iter().filter_map(|id| hosts.remove(id)).collect())))
+}
+
+pub(crate) async fn host_list(visit: Visit) -> Result<Page> {
+    let row = |host: &Host| {
+        let name = html! { "Host " (host.id) " " bdi.quiet { (host.platform) } };
+        let cells = html! { td.number.minor { (grouped(host.accepted)) } td.number.minor.quiet { (day(host.created_at)) } };
+        (name, host.credit, cells)
+    };
+    let more = html! { th.number.minor { "Results" } th.number.minor { "Joined" } };
+    let list = table(
+        &visit,
+        &hosts(&visit).await?,
+        ("host", html! { "No host has earned credit yet." }),
+        more,
+        row,
+    );
+    Ok(page(
+        &visit,
+        "/hosts",
+        "The machines that have earned credit. The project does not say whose they are.",
+        list,
+    ))
+}
+
+pub(crate) async fn host_list_api(visit: Visit) -> Reply {
+    let (window, list) = hosts(&visit).await?;
+    let host = |host: &Host| {
+        let fields = json!({ "id": host.id, "platform": host.platform, "results": host.accepted, "joined_at": host.created_at });
+        credited(&visit, host.credit, fields)
+    };
+    Ok(Json(json::listed(&visit, window, "hosts", &list, host)))
+}
