@@ -128,7 +128,7 @@ pub async fn rank_all(store: &Store) -> Result<u64> {
         let Some(last) = edges.last() else { break };
         after = last.number;
         let merits: Vec<_> = edges.iter().map(|edge| merit(edge.statement())).collect();
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         for (edge, merit) in edges.iter().zip(merits) {
             kins.insert(merit.kin);
             tx.set_merit(edge.number, merit).await?;
@@ -137,7 +137,7 @@ pub async fn rank_all(store: &Store) -> Result<u64> {
         count += edges.len() as u64;
     }
     for some in Vec::from_iter(kins).chunks(PAGE as usize) {
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         rank(&mut tx, some.iter().copied().collect()).await?;
         tx.commit().await?;
     }

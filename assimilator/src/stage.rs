@@ -22,7 +22,7 @@ pub(crate) async fn pass(store: &Store) -> Result<u64> {
     if !store.read().await?.has_claims(ClaimState::Confirmed).await? {
         return Ok(0);
     }
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     let claims = tx.take_claims(ClaimState::Confirmed, CLAIMS_A_PASS).await?;
     tx.commit().await?;
     let ids: Vec<_> = claims.iter().map(|claim| claim.id).collect();
@@ -59,7 +59,7 @@ async fn assimilate_some(store: &Store, ids: &[ClaimId]) -> Result<Done> {
     for &id in ids {
         let outcome = guarded_commit(store, &[id]).await;
         let Err(error) = outcome.map(|done| claimed.extend(done.claimed)) else { continue };
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         let attempts = tx.claim(id).await?.map_or(0, |claim| claim.attempts);
         if is_passing(&error) && attempts < ATTEMPTS_TO_SET_ASIDE {
             tx.attempt_claims(&[id], Time::now()).await?;
@@ -81,7 +81,7 @@ async fn guarded_commit(store: &Store, ids: &[ClaimId]) -> Result<Done> {
 async fn commit(store: &Store, ids: &[ClaimId]) -> Result<Done> {
     loop {
         let Some((plan, recorded, count)) = work_out(store, ids).await? else { continue };
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         let Some(applied) = tx.apply(plan, Time::now()).await? else { continue };
         published::mark(&mut tx, &recorded, &applied).await?;
         interest::rank(&mut tx, recorded.iter().map(|relation| relation.merit.kin).collect())

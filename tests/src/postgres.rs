@@ -92,6 +92,13 @@ impl Postgres {
         format!("postgres://tester@127.0.0.1:{}/{name}", self.port)
     }
 
+    /// Runs a file of SQL, such as a dump, on a database.
+    #[track_caller]
+    pub fn load(&self, url: &str, file: &Path) {
+        run(Command::new(tool("psql")).args(["-X", "-v", "ON_ERROR_STOP=1", url, "-f"]).arg(file))
+            .ok();
+    }
+
     /// Stops the server without a checkpoint, so that it has to recover.
     pub fn crash(&mut self) {
         std::io::Write::write_all(self.supervisor.stdin.as_mut().unwrap(), b"crash\n").unwrap();

@@ -19,7 +19,7 @@ pub(crate) async fn pass(store: &Store) -> Result<u64> {
     if !store.read().await?.has_claims(ClaimState::Pending).await? {
         return Ok(0);
     }
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     let mut claims = tx.take_claims(ClaimState::Pending, CLAIMS_A_PASS as u32).await?;
     if claims.iter().any(|claim| claim.attempts >= ATTEMPTS_IN_COMPANY) {
         claims.truncate(1);
@@ -67,7 +67,7 @@ async fn judge(store: &Store, claims: Vec<Claim>) -> Result<Vec<ClaimId>> {
     let decided = decided.await?;
 
     let (mut again, mut simpler) = (Vec::new(), Vec::new());
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     for (claim, decision) in decided {
         let Decision { verdict, others } =
             decision.unwrap_or_else(|reason| Verdict::set_aside(reason).into());

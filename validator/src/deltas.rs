@@ -21,7 +21,7 @@ pub(crate) async fn step(store: &Store) -> Result<u64> {
     let measured = compute(constants, delta).await?;
     let deltas =
         measured.iter().filter_map(|(stored, delta)| Some((stored.id, delta.clone().ok()??)));
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     tx.add_deltas(&deltas.collect::<Vec<_>>()).await?;
     tx.set_property(PROGRESS, last.to_string().as_bytes()).await?;
     tx.commit().await?;

@@ -23,7 +23,7 @@ pub(crate) async fn step(store: &Store) -> Result<bool> {
     if !store.read().await?.has_constants_to_identify().await? {
         return Ok(false);
     }
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     let taken = tx.take_constant_to_identify().await?;
     tx.commit().await?;
     let Some((id, attempts)) = taken else { return Ok(false) };
@@ -34,7 +34,7 @@ pub(crate) async fn step(store: &Store) -> Result<bool> {
         found = relations_of(constant.key, library_without(store, id).await?).await?;
     }
     let provenance = Provenance { origin: Origin::Server, host: None, at: Time::now() };
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     let contents = tx.contents(&found).await?.into_iter().flatten();
     let claims: Vec<_> =
         contents.map(|content| NewClaim { content, provenance, searched: Bits(0) }).collect();

@@ -84,7 +84,7 @@ async fn retest(
     let judged = judged.await?;
 
     let now = Time::now();
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     for (relation, evidence) in judged {
         let (id, tested) = (relation.statement().id(), target.of(&relation));
         refined.tested += 1;

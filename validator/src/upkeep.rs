@@ -53,7 +53,7 @@ async fn step(store: &Store) -> Result<u64> {
 
 /// It runs at the start too, since a new release may bring more digits or mend a fault.
 async fn retry(store: &Store) -> Result<u64> {
-    let mut tx = store.write().await?;
+    let mut tx = store.write_library().await?;
     let claims = tx.retry_all_claims().await?;
     tx.commit().await?;
     tokio::time::sleep(RETRY).await;

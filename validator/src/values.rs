@@ -48,7 +48,7 @@ impl Values {
         let improved: Vec<_> =
             improved.iter().filter_map(|id| Some((*id, values[id].as_ref().ok()?))).collect();
         if !improved.is_empty() {
-            let mut tx = store.write().await?;
+            let mut tx = store.write_library().await?;
             tx.save_values(&improved).await?;
             tx.commit().await?;
         }

@@ -49,7 +49,7 @@ pub(super) async fn pass(store: &Store) -> Result<u64> {
         Some(numbered.collect::<Vec<_>>())
     });
     let families = families.await?.unwrap_or_default();
-    let (mut tx, mut kins) = (store.write().await?, BTreeSet::new());
+    let (mut tx, mut kins) = (store.write_library().await?, BTreeSet::new());
     for (formula, members) in families {
         kins.extend(tx.add_family(&formula, &members).await?);
     }

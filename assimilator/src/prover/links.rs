@@ -99,7 +99,7 @@ pub async fn link_fractions(
             }
         }
         let provenance = Provenance { origin: Origin::Server, host: None, at: Time::now() };
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         for (id, invariants, first) in rows {
             tx.add_link(id, invariants, first).await?;
         }

@@ -68,7 +68,7 @@ pub(super) async fn pass(store: &Store) -> Result<u64> {
         let is_due = matches!(finding, Finding::Unexplained { .. }) || at + 1 == relations.len();
         findings.push((relation.number, finding));
         if is_due {
-            let mut tx = store.write().await?;
+            let mut tx = store.write_library().await?;
             for (number, finding) in findings.drain(..) {
                 tx.record_finding(number, VERSION, &finding).await?;
             }

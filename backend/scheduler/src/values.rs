@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
 use ramanujan_constants::{Budget, Constant};
 use ramanujan_numbers::{Ball, Bits};
@@ -9,6 +10,8 @@ use ramanujan_protocol::Value;
 use ramanujan_stage::compute;
 use ramanujan_store::{ConstantId, Store, StoredConstant};
 use ramanujan_work::to_value;
+use tokio::sync::watch;
+use tokio::time::{Instant, timeout_at};
 
 use crate::Result;
 use crate::locks::lock;
@@ -19,6 +22,9 @@ const CACHE_BYTES: usize = 48 << 20;
 const ENTRY_BYTES: usize = 96;
 /// Values are computed and saved this many at a time, so that a restart loses little.
 const AT_ONCE: usize = 4096;
+/// Units that are cut together lack the same values. One fetches them, and the others wait this
+/// long for it, since it may be busy with a slow value that they do not need.
+const WAIT_FOR_ANOTHER: Duration = Duration::from_millis(100);
 
 /// How much work one value may take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,9 +59,34 @@ pub(crate) struct Values {
     /// Neighbouring units share most of their values. A unit waits for those that another is
     /// computing, and for no others.
     under_way: Mutex<HashMap<(ConstantId, Bits, Patience), Evaluation>>,
+    /// For each value that a unit is fetching, a channel that closes when that is over.
+    fetching: Mutex<HashMap<(ConstantId, Bits), watch::Receiver<()>>>,
 }
 
 impl Values {
+    /// Waits for a unit that is fetching some of these values, and then tells others that this one
+    /// is fetching the rest, for as long as it keeps the sender.
+    async fn take_turn(&self, ids: &[ConstantId], accuracy: Bits) -> watch::Sender<()> {
+        let (give_up_at, own) = (Instant::now() + WAIT_FOR_ANOTHER, watch::Sender::new(()));
+        loop {
+            let mut another = {
+                let (cache, mut fetching) = (lock(&self.cache), lock(&self.fetching));
+                fetching.retain(|_, channel| channel.has_changed().is_ok());
+                let keys = ids
+                    .iter()
+                    .map(|&id| (id, accuracy))
+                    .filter(|key| !cache.values.contains_key(key));
+                let another = keys.clone().find_map(|key| fetching.get(&key).cloned());
+                let Some(another) = another.filter(|_| Instant::now() < give_up_at) else {
+                    fetching.extend(keys.map(|key| (key, own.subscribe())));
+                    return own;
+                };
+                another
+            };
+            let _ = timeout_at(give_up_at, another.changed()).await;
+        }
+    }
+
     /// Each constant's value, or why it has none.
     pub(crate) async fn get(
         self: &Arc<Self>,
@@ -68,10 +99,14 @@ impl Values {
         let absent = || Lack::Failed("it is not in the library".into());
         let mut found = Vec::with_capacity(ids.len());
         for ids in ids.chunks(AT_ONCE) {
-            let known: Vec<_> = ids.iter().map(recall).collect();
+            let (mut known, mut turn): (Vec<_>, _) = (ids.iter().map(recall).collect(), None);
+            if known.iter().any(Option::is_none) {
+                turn = Some(self.take_turn(ids, accuracy).await);
+                known = ids.iter().map(recall).collect();
+            }
             let missing = ids.iter().zip(&known).filter(|(_, value)| value.is_none());
             let missing: Vec<_> = missing.map(|(id, _)| *id).collect();
-            let mut loaded = self.load(store, &missing, accuracy, patience).await?;
+            let mut loaded = self.load(store, &missing, accuracy, patience, turn).await?;
             let value = |(id, known): (_, Option<_>)| known.map(Ok).or_else(|| loaded.remove(id));
             found.extend(
                 ids.iter()
@@ -89,6 +124,7 @@ impl Values {
         ids: &[ConstantId],
         accuracy: Bits,
         patience: Patience,
+        turn: Option<watch::Sender<()>>,
     ) -> Result<HashMap<ConstantId, Result<Value, Lack>>> {
         if ids.is_empty() {
             return Ok(HashMap::new());
@@ -115,16 +151,22 @@ impl Values {
             })
             .collect();
 
+        let value = |(id, outcome): (&ConstantId, &Result<(Value, _), Lack>)| {
+            (*id, outcome.as_ref().map(|(value, _)| value.clone()).map_err(Lack::clone))
+        };
+        let values: HashMap<_, _> = outcomes.iter().map(value).collect();
+        self.remember(&values, accuracy);
+        drop(turn);
+
         let computed =
             outcomes.iter().filter_map(|(id, o)| Some((*id, o.as_ref().ok()?.1.as_ref()?)));
-        let computed: Vec<_> = computed.collect();
-        let saved = save(store, &computed).await;
+        let saved = save(store, &computed.collect::<Vec<_>>()).await;
         lock(&self.under_way)
             .retain(|(id, ..), ball| !outcomes.contains_key(id) || ball.get().is_none());
-        saved?;
+        saved.map(|()| values)
+    }
 
-        let values: HashMap<_, _> =
-            outcomes.into_iter().map(|(id, o)| (id, o.map(|(value, _)| value))).collect();
+    fn remember(&self, values: &HashMap<ConstantId, Result<Value, Lack>>, accuracy: Bits) {
         let mut cache = lock(&self.cache);
         if cache.bytes > CACHE_BYTES {
             *cache = Cache::default();
@@ -133,7 +175,6 @@ impl Values {
         let sound =
             values.iter().filter_map(|(&id, value)| Some(((id, accuracy), value.clone().ok()?)));
         cache.values.extend(sound);
-        Ok(values)
     }
 
     fn evaluate(
@@ -158,7 +199,7 @@ impl Values {
 
 async fn save(store: &Store, values: &[(ConstantId, &Ball)]) -> Result<()> {
     if !values.is_empty() {
-        let mut tx = store.write().await?;
+        let mut tx = store.write_library().await?;
         tx.save_values(values).await?;
         tx.commit().await?;
     }

@@ -217,7 +217,7 @@ impl Writer {
 
     /// Must come first in a transaction from [`crate::Store::write_rows`] that adds claims or sightings.
     pub async fn lock_claims(&mut self) -> Result<()> {
-        self.take_turn(Turn::Claims).await
+        self.take_turn(Turn::Library).await
     }
 
     /// The host and the unit of each of these results that still waits for a verdict. Both are locked.

@@ -1,8 +1,9 @@
 //! Accounts, as a client asks for them.
 
-use ramanujan_tests::Server;
+use ramanujan_tests::{Browser, Server, wait_until};
 
-use crate::{element, enable_stand_in, planted_project};
+use crate::stock::unzipped;
+use crate::{element, elements, enable_stand_in, planted_project};
 
 /// The MD5 of `password` followed by the address `ann@example.org`.
 const HASH: &str = "3ce6b7b305f91d131e31a0cd80476da9";
@@ -46,4 +47,64 @@ fn accounts_work_once_enabled_and_answer_with_boinc_s_error_numbers() {
     let files = std::fs::read_dir(project.dir()).unwrap();
     let stored: String = files.map(|file| crate::read_text(file.unwrap().path())).collect();
     assert!(stored.contains(ann) && !stored.contains(HASH) && !stored.contains(&key));
+}
+
+#[test]
+fn boinc_s_calls_make_join_and_leave_teams_and_an_erasure_reaches_the_statistics() {
+    let project = planted_project(0);
+    let server = project.serve();
+    enable_stand_in(&project, "one", &[]).ok();
+    let ask = |page: &str, query: &[(&str, &str)]| {
+        let request = server.http().get(format!("{}/{page}.php", server.url));
+        request.query(query).send().unwrap().text().unwrap()
+    };
+    let ann = create(&server, "ann@example.org");
+    let made = ask("create_team", &[("account_key", &ann), ("name", "R&D <100%>")]);
+    assert_eq!(element(&made, "team_id"), "1");
+    assert_eq!(
+        element(&ask("create_team", &[("account_key", "x"), ("name", "X")]), "error_num"),
+        "-136"
+    );
+    for (query, found) in [
+        (("team_name", "100%"), 1),
+        (("team_name", "r_d"), 0),
+        (("team_ids", "7,1,x"), 1),
+        (("team_id", "1"), 1),
+    ] {
+        assert_eq!(
+            elements(&ask("team_lookup", &[query]), "name"),
+            ["R&amp;D &lt;100%&gt;"].repeat(found)
+        );
+    }
+
+    let bo = ask(
+        "create_account",
+        &[("email_addr", "bo@example.org"), ("passwd_hash", HASH), ("team_name", "r&d <100%>")],
+    );
+    let bo = ("account_key", element(&bo, "authenticator"));
+    assert_eq!(element(&ask("am_get_info", &[bo]), "teamid"), "1");
+    assert!(ask("am_set_info", &[bo, ("teamid", "0"), ("name", "Bo B")]).contains("<success/>"));
+    let info = ask("am_get_info", &[bo]);
+    assert_eq!((element(&info, "teamid"), element(&info, "name")), ("0", "Bo+B"));
+    assert_eq!(element(&ask("am_set_info", &[bo, ("teamid", "2")]), "error_num"), "-136");
+    ask("am_set_info", &[bo, ("teamid", "1")]);
+
+    let cpid = element(&ask("am_get_info", &[("account_key", &ann)]), "cpid").to_owned();
+    let browser = Browser::start(&server.url, false);
+    for (password, outcome) in [("wrong", "[role=alert]"), ("password", "#erase")] {
+        browser.open("/account");
+        browser.type_in("[name=email]", "Ann@example.org");
+        browser.type_in("[name=password]", password);
+        browser.click("#boinc");
+        wait_until("the answer", || browser.count(outcome) == 1);
+    }
+    browser.type_in("[name=confirm]", "erase");
+    browser.click("#erase");
+    wait_until("the erasure", || browser.count(".notice.green") == 1);
+    let file = |name: &str| unzipped(&server.get(&format!("/stats/{name}.gz")).bytes().unwrap());
+    assert_eq!(elements(&file("user_deleted"), "cpid"), [cpid]);
+    assert_eq!(elements(&file("team"), "userid"), ["0"], "the team stays, without its founder");
+    assert_eq!(element(&call(&server, "lookup", "ann@example.org", HASH, ""), "error_num"), "-136");
+    project.ok(&["backup", &project.path("copy")]);
+    assert!(!crate::read_text(project.path("copy")).contains("ann@example.org"));
 }

@@ -6,15 +6,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ramanujan_protocol::encode;
-use ramanujan_tests::{Project, Run, program_path, run, workspace};
+use ramanujan_tests::{Process, Project, Run, program_path, run, wait_until, workspace};
 use ramanujan_work::cheats::{self, Cheat};
 
 use crate::files::seconds_for;
 use crate::{assert_searched, element, elements, hosts, open_unit, read_text, small_project};
 
-/// Like the real tools, these refuse a name that is known, and a file that is not staged.
-const STAGE_FILE: &str =
-    r#"[ "$1" = --copy ] && [ ! -e "download/${2##*/}" ] && cp "$2" download/"#;
+const DIR_HIER_PATH: &str = r#"echo "$PWD/download/$1""#;
+/// Like the real tool, it refuses a file that is not staged.
 const CREATE_WORK: &str = r#"for file; do :; done
 [ -e "download/$file" ] && [ ! -e refuse ] && (IFS='|' && echo "$*") >>jobs"#;
 
@@ -44,7 +43,7 @@ impl BoincServer {
         for folder in ["download", "upload/3f", "tmp_host"] {
             fs::create_dir_all(root.join(folder)).unwrap();
         }
-        for (name, script) in [("stage_file", STAGE_FILE), ("create_work", CREATE_WORK)] {
+        for (name, script) in [("dir_hier_path", DIR_HIER_PATH), ("create_work", CREATE_WORK)] {
             let path =
                 project.write(&format!("boinc/bin/{name}"), format!("#!/bin/sh\n{script}\n"));
             fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
@@ -68,8 +67,11 @@ impl BoincServer {
 
     fn submit(&self, status: i32) -> Vec<Job> {
         let jobs = self.project.write("boinc/jobs", "");
-        self.shell(&format!("ramanujan_submit 1 --unit-seconds {}", seconds_for(&self.project, 3)))
-            .exits(status);
+        self.shell(&format!(
+            "ramanujan_submit all --unit-seconds {}",
+            seconds_for(&self.project, 3)
+        ))
+        .exits(status);
         read_text(jobs)
             .lines()
             .map(|line| Job(line.split('|').map(String::from).collect()))
@@ -213,4 +215,35 @@ fn the_templates_keep_to_the_rules_of_create_work() {
         elements(&output, "max_nbytes"),
         [ramanujan_protocol::limits::RESULT_BYTES.to_string()]
     );
+}
+
+#[test]
+fn each_daemon_has_its_own_files_so_that_none_clashes_with_another_application_s() {
+    let daemons = read_text(workspace().join("packaging/boinc/daemons.xml"));
+    let mut files = [elements(&daemons, "output"), elements(&daemons, "pid_file")].concat();
+    files.retain(|file| file.starts_with("ramanujan_"));
+    files.sort();
+    files.dedup();
+    assert_eq!(files.len(), 2 * elements(&daemons, "cmd").len());
+}
+
+#[test]
+fn the_sieve_s_hits_are_paired_by_the_serving_daemon_and_then_submitted() {
+    let server = BoincServer::new();
+    server.project.ok(&["batch", "cancel", "1"]);
+    server.project.import("named", &["zeta2"]);
+    let family = ["GCF[11n^2 + 11n + y, n^4]", "--range", "1..5"];
+    server.project.ok(&[&["batch", "create", "--sieve"][..], &family].concat());
+    let mut daemon = Command::new(server.root.join("bin/ramanujan_serve"));
+    let _daemon = Process::spawn(daemon.env("RAMANUJAN_SERVE", "--listen 127.0.0.1:0 --no-upkeep"));
+    wait_until("Apery's formula", || {
+        let jobs = server.project.write("boinc/jobs", "");
+        assert!(server.shell("ramanujan_submit all").code <= 1);
+        for line in read_text(jobs).lines() {
+            let result = server.compute(&Job(line.split('|').map(String::from).collect()), 0);
+            server.validate(&result).ok();
+            server.assimilate(&result).ok();
+        }
+        server.project.relations().iter().any(|relation| relation["constants"][0] == "zeta2")
+    });
 }

@@ -124,6 +124,10 @@ fn a_stock_client_attaches_resumes_its_task_and_gets_credit() {
     let key = client.field(&create, "account key:").expect("an account");
     let look_up = ["--lookup_account", url, "ann@example.org", PASSWORD];
     assert_eq!(client.field(&look_up, "account key:").as_ref(), Some(&key));
+    server
+        .get(&format!("/create_team.php?account_key={key}&name=R%26D"))
+        .error_for_status()
+        .unwrap();
     client.ask(&["--project_attach", url, &key]);
 
     wait_until("a checkpoint", || client.task_number("CPU time at last checkpoint:") > 0.0);
@@ -163,6 +167,9 @@ fn a_stock_client_attaches_resumes_its_task_and_gets_credit() {
     assert_eq!(element(&users, "total_credit"), credit);
     let state = read_text(client.dir.join("client_state.xml"));
     assert_eq!(element(&users, "cpid"), element(&state, "external_cpid"));
+    let teams = unzipped(&server.get("/stats/team.gz").bytes().unwrap());
+    assert_eq!((element(&users, "teamid"), element(&teams, "total_credit")), ("1", &credit[..]));
+    assert_eq!(client.field(&["--get_project_status"], "team_name:").unwrap(), "R&D");
     let machines = unzipped(&server.get("/stats/host.gz").bytes().unwrap());
     assert_eq!(elements(&machines, "total_credit"), [&credit]);
     let tables = server.get("/stats/tables.xml").text().unwrap();

@@ -54,6 +54,10 @@ fn one_form_leads_to_credit_and_a_typeset_find_and_the_page_controls_the_client(
     );
     assert_eq!(browser.complaints(), [""; 0]);
 
+    browser.click("#account");
+    wait_until("the account on the project's site", || browser.count("#erase") == 1);
+    browser.open("");
+
     assert_eq!(client.json(&["open", "--no-browser"])["page"], url);
     browser.click("#quit");
     running.wait().ok();

@@ -9,7 +9,7 @@ use ramanujan_protocol::{
     Acknowledgement, Disposition, Fingerprint, Request, SecretKey, SignedUnit, UnitResult, decode,
     open_request,
 };
-use ramanujan_tests::{Client, Project, Server, copy_folder, wait_for, workspace};
+use ramanujan_tests::{Client, Postgres, Project, Server, copy_folder, wait_for, workspace};
 use serde_json::Value;
 
 /// The project has three relations. This one is from the paper, and two are Moebius images of pi.
@@ -160,6 +160,32 @@ fn a_backup_restores_the_same_project() {
     for set in sets() {
         let project = Project::empty();
         project.ok(&["restore", &set.path("project.backup")]);
+        set.assert_whole(&project);
+    }
+}
+
+#[test]
+fn a_backup_restores_the_same_project_on_postgres() {
+    for set in sets() {
+        let project = Project::empty();
+        project.ok(&[
+            "restore",
+            &set.path("project.backup"),
+            "--database",
+            &Postgres::shared().database(),
+        ]);
+        set.assert_whole(&project);
+    }
+}
+
+#[test]
+fn a_postgres_database_is_migrated_in_place() {
+    for set in sets() {
+        let (project, url) = (Project::empty(), Postgres::shared().database());
+        copy_folder(&set.0.join("project"), project.dir());
+        fs::remove_file(project.dir().join("project.db")).unwrap();
+        project.write("project/database.url", &url);
+        Postgres::shared().load(&url, &set.0.join("postgres.sql"));
         set.assert_whole(&project);
     }
 }

@@ -2,9 +2,13 @@
 
 use std::collections::HashMap;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
-use ramanujan_protocol::{Request, Shortage};
-use ramanujan_tests::{Client, Postgres, Process, Project, wait_for, wait_until};
+use ramanujan_protocol::{AccountRequest, Request, Shortage};
+use ramanujan_tests::{Client, Postgres, Process, Project, block_on, wait_for, wait_until};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 
 use crate::fixtures::{Engine, Host, asking, batch, plant, small_search, units_of};
 
@@ -87,4 +91,70 @@ fn losing_a_server_a_validator_and_the_database_loses_and_doubles_nothing() {
     assert_eq!(project.json(&["batch", "show", "1"])["searched"], PAIRS);
     assert_eq!(project.relations().len(), 12);
     assert!(servers[1].is_running() && validators[1].is_running());
+}
+
+/// `RAMANUJAN_KILLS` sets how often a server is killed.
+#[test]
+fn two_servers_that_are_killed_at_random_lose_no_unit_and_grant_no_credit_twice() {
+    const CONSTANTS: u64 = 300;
+    let kills: u32 = std::env::var("RAMANUJAN_KILLS").map_or(12, |count| count.parse().unwrap());
+    let project = crate::fixtures::project(Engine::Postgres, &units_of(3));
+    plant(&project, CONSTANTS as usize - 20, 20);
+    let created = batch(&project, &["x", "x"], &["--every-member"]);
+    let mut servers = [(); 2].map(|()| project.serve());
+    let urls = servers.each_ref().map(|server| server.url.clone());
+    let mut hosts =
+        [0, 1].repeat(4).into_iter().map(|at| Host::new(&servers[at])).collect::<Vec<_>>();
+    hosts[0].call(&AccountRequest::CreateTeam("All".into())).unwrap();
+    hosts.iter().for_each(|host| drop(host.call(&AccountRequest::JoinTeam("All".into())).unwrap()));
+    // Two threads act for one host, so that its requests and reports meet on both servers.
+    hosts.push(hosts[0].clone());
+
+    let (units, is_over) = (Mutex::new(HashMap::new()), AtomicBool::new(false));
+    let work = |host: &Host| {
+        let (host, mut last) = (&mut host.clone(), false);
+        while !last {
+            let reply = insist(host, &urls, &asking(2, &[]));
+            for unit in host.units(&reply) {
+                units.lock().unwrap().insert(unit.id, unit.tuples());
+                insist(host, &urls, &ramanujan_work::solve(&unit).unwrap());
+            }
+            last = is_over.load(Ordering::Relaxed) || reply.shortage == Some(Shortage::NoWork);
+        }
+    };
+    let mut random = StdRng::seed_from_u64(1729);
+    std::thread::scope(|scope| {
+        hosts.iter().for_each(|host| drop(scope.spawn(|| work(host))));
+        for _ in 0..kills {
+            std::thread::sleep(Duration::from_millis(random.random_range(20..400)));
+            servers[random.random_range(0..2)].restart();
+        }
+        is_over.store(true, Ordering::Relaxed);
+    });
+    let during_the_kills = units.lock().unwrap().len();
+    // A unit whose reply was cut off is sent again, and nothing new is cut from a paused batch.
+    project.ok(&["batch", "pause", "1"]);
+    wait_until("every unit to be done", || {
+        hosts.iter().for_each(work);
+        let units = &project.json(&["status"])["units"];
+        ["open", "leased", "reported"].iter().all(|state| units[state] == 0)
+    });
+
+    let (units, shown) = (units.into_inner().unwrap(), project.json(&["batch", "show", "1"]));
+    let (tuples, store) = (units.values().sum::<u64>(), project.store());
+    println!("{kills} kills during {during_the_kills} units");
+    assert!(
+        during_the_kills > kills as usize && created["tuples"] == CONSTANTS * (CONSTANTS - 1) / 2
+    );
+    assert_eq!([&shown["cut"], &shown["searched"]], [tuples; 2]);
+    let (hosts, teams) = block_on(async {
+        let mut reader = store.read().await.unwrap();
+        (reader.hosts().await.unwrap(), reader.teams().await.unwrap())
+    });
+    assert_eq!(hosts.iter().map(|host| host.accepted).sum::<u64>(), units.len() as u64);
+    let due =
+        ramanujan_credit::for_seconds(tuples as f64 * shown["tuple_seconds"].as_f64().unwrap());
+    for granted in [hosts.iter().map(|host| host.credit.total).sum(), teams[0].credit.total] {
+        assert!((granted / due - 1.0).abs() < 1e-9, "{granted} for {due}");
+    }
 }

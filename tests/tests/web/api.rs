@@ -55,6 +55,7 @@ fn every_route_answers_as_described_and_the_download_equals_the_export() {
                 (&methods["post"], request.form(&[("q", "C[1/n]")]).send().unwrap().json().unwrap())
             }
             "/volunteers/{id}" => (&methods["get"], api(server, "/volunteers/1")),
+            "/teams/{id}" => (&methods["get"], api(server, "/teams/1")),
             "/families/{id}" => {
                 let batch = library.project.json(&[
                     "batch",

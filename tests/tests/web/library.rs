@@ -12,6 +12,7 @@ pub(crate) const LEAD: [&str; 2] = ["C[(n + 5)/(n^2 + 7)]", "C[(n + 6)/(n^2 + 2n
 pub(crate) const RELATIONS: usize = 5;
 
 pub(crate) struct Library {
+    pub client: Client,
     pub server: Server,
     pub project: Project,
 }
@@ -27,10 +28,12 @@ impl Library {
         project.ok(&["batch", "create", "--from", "few", "--from", "few"]);
         project.ok(&["batch", "create", "--from", "sqrt2", "--order", "2"]);
         let server = project.serve();
-        Client::named(&server, volunteer).work();
+        let client = Client::named(&server, volunteer);
+        client.run(&["team", "create", volunteer]).ok();
+        client.work();
         project.ok(&["batch", "wait"]);
         project.ok(&["relations", "prove"]);
-        Self { server, project }
+        Self { client, server, project }
     }
 
     /// The id of the one relation on a constant, by the command line's export.
@@ -44,7 +47,8 @@ impl Library {
     pub(crate) fn pages(&self) -> Vec<String> {
         let mut pages = Vec::from(PAGES_WITHOUT_DATA.map(String::from));
         pages.extend(
-            ["/constants/catalan", "/graph?around=catalan", "/volunteers/1"].map(String::from),
+            ["/constants/catalan", "/graph?around=catalan", "/volunteers/1", "/teams/1"]
+                .map(String::from),
         );
         pages.push(asking("/search", CATALAN_FRACTION));
         pages.push(format!("/relations/{}", self.relation_on("catalan")));
@@ -52,7 +56,7 @@ impl Library {
     }
 }
 
-pub(crate) const PAGES_WITHOUT_DATA: [&str; 14] = [
+pub(crate) const PAGES_WITHOUT_DATA: [&str; 17] = [
     "/",
     "/search?q=zeta+of+nothing",
     "/constants",
@@ -64,6 +68,9 @@ pub(crate) const PAGES_WITHOUT_DATA: [&str; 14] = [
     "/propose",
     "/status",
     "/volunteers",
+    "/teams",
+    "/hosts?sort=recent",
+    "/account",
     "/join",
     "/about",
     "/api",

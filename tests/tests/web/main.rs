@@ -1,6 +1,7 @@
 //! The web site, through a real server and a real browser.
 
 mod api;
+mod community;
 mod journeys;
 mod library;
 mod limits;

@@ -8,7 +8,8 @@ use clap::value_parser;
 use ramanujan_boinc::Error;
 use ramanujan_boinc::files::{self, Collected, JobName};
 use ramanujan_protocol::{limits, printable};
-use ramanujan_store::{BatchId, BatchState};
+use ramanujan_scheduler::Scheduler;
+use ramanujan_store::{Batch, BatchId, BatchState};
 use serde::Serialize;
 use serde_json::json;
 
@@ -20,8 +21,9 @@ use crate::context::{Context, Outcome};
     operations, its credit, and the key that it is signed under. The file is FOLDER/JOB.unit. \
     Exits with 1 if the batch has no unit to give.")]
 pub(crate) struct Export {
-    /// The batch's number
-    batch: BatchId,
+    /// The batch's number, or `all` for every running batch, by priority
+    #[arg(value_parser = batches)]
+    batch: Batches,
     /// Where to write the files
     folder: PathBuf,
     /// The most units to write
@@ -53,7 +55,37 @@ pub(crate) struct Release {
     jobs: Vec<PathBuf>,
 }
 
+#[derive(Clone, Copy)]
+enum Batches {
+    All,
+    One(BatchId),
+}
+
+fn batches(text: &str) -> Result<Batches, std::num::ParseIntError> {
+    if text == "all" { Ok(Batches::All) } else { text.parse().map(Batches::One) }
+}
+
 impl Export {
+    async fn export(
+        &self,
+        scheduler: &Scheduler,
+        batches: &[Batch],
+        units: &mut Vec<files::UnitFile>,
+    ) -> anyhow::Result<()> {
+        for batch in batches {
+            let export = files::Export {
+                batch: batch.id,
+                folder: &self.folder,
+                volunteer: self.name.trim(),
+                units: self.units - units.len() as u32,
+                unit_seconds: self.unit_seconds,
+                lease: Duration::from_secs_f64(self.lease_days * 86_400.0),
+            };
+            files::export(scheduler, &export, units).await?;
+        }
+        Ok(())
+    }
+
     fn check(&self) -> anyhow::Result<()> {
         let within = |number: f64, most: f64| number > 0.0 && number <= most;
         ensure!(within(self.unit_seconds, 86_400.0), "--unit-seconds is above 0 and at most 86400");
@@ -69,17 +101,16 @@ impl Export {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         self.check()?;
         let scheduler = scheduler(context).await?;
-        let batch = scheduler.store().read().await?.existing_batch(self.batch).await?;
-        let export = files::Export {
-            batch: self.batch,
-            folder: &self.folder,
-            volunteer: self.name.trim(),
-            units: self.units,
-            unit_seconds: self.unit_seconds,
-            lease: Duration::from_secs_f64(self.lease_days * 86_400.0),
+        let mut batches = match self.batch {
+            Batches::All => scheduler.store().read().await?.batches().await?,
+            Batches::One(id) => vec![scheduler.store().read().await?.existing_batch(id).await?],
         };
+        batches.retain(|batch| {
+            matches!(self.batch, Batches::One(_)) || batch.state == BatchState::Running
+        });
+        batches.sort_by_key(|batch| std::cmp::Reverse(batch.priority));
         let mut units = Vec::new();
-        let outcome = files::export(&scheduler, &export, &mut units).await;
+        let outcome = self.export(&scheduler, &batches, &mut units).await;
         // What was written before a failure is leased, so it is listed all the same.
         let key = scheduler.info().certificate.project();
         if context.out.is_json() {
@@ -90,9 +121,12 @@ impl Export {
             }
         }
         outcome?;
-        context.out.note(match (units.len(), batch.state) {
-            (0, BatchState::Running) => format!("Every unit of batch {} is out.", batch.id),
-            (0, state) => format!("Batch {} is {state}.", batch.id),
+        context.out.note(match (units.len(), &batches[..]) {
+            (0, [batch]) if batch.state == BatchState::Running => {
+                format!("Every unit of batch {} is out.", batch.id)
+            }
+            (0, [batch]) => format!("Batch {} is {}.", batch.id, batch.state),
+            (0, _) => "No batch has a unit to give.".into(),
             (count, _) => format!("Units written to {}: {count}.", self.folder.display()),
         });
         Ok(Outcome::found(!units.is_empty()))

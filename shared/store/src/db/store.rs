@@ -110,6 +110,12 @@ impl Store {
         self.begin(Access::All).await
     }
 
+    /// As [`Self::write`], for a transaction that touches only constants, their values, claims, hits and
+    /// the hypergraph. On PostgreSQL it does not hold up the flow of units and results.
+    pub async fn write_library(&self) -> Result<Writer> {
+        self.begin(Access::Library).await
+    }
+
     /// Begins a transaction that, on PostgreSQL, runs beside others of its kind, in any process. It
     /// never runs beside one from [`Self::write`], and on SQLite it is one.
     ///

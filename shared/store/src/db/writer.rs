@@ -17,6 +17,8 @@ const PARAMETERS_A_STATEMENT: usize = 4000;
 pub(super) enum Access {
     /// The whole database.
     All,
+    /// The constants, the claims and the hypergraph.
+    Library,
     /// The rows that it locks.
     Rows,
 }
@@ -24,8 +26,8 @@ pub(super) enum Access {
 /// What transactions that run side by side take turns at. Each is the number of an advisory lock.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Turn {
-    /// Adding to the queues of claims and sightings.
-    Claims = 1730,
+    /// Changing the library, which the queues of claims and sightings are part of.
+    Library = 1730,
     /// Changing how far batches have got. Leases and verdicts come to them in different orders.
     Batches = 1731,
 }
@@ -51,6 +53,10 @@ impl Writer {
             (Engine::Sqlite, _) => "BEGIN IMMEDIATE",
             // The lock gives PostgreSQL the one writer that SQLite has. Its number is arbitrary.
             (Engine::Postgres, Access::All) => "BEGIN; SELECT pg_advisory_xact_lock(1729)",
+            (Engine::Postgres, Access::Library) => &format!(
+                "BEGIN; SELECT pg_advisory_xact_lock_shared(1729); SELECT pg_advisory_xact_lock({})",
+                Turn::Library as u32
+            ),
             // Each statement must see what was committed while it waited for a lock. The tables grow
             // faster than their statistics, so the planner is told that every row is near at hand.
             (Engine::Postgres, Access::Rows) => {
