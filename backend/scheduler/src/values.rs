@@ -61,6 +61,9 @@ pub(crate) struct Values {
     under_way: Mutex<HashMap<(ConstantId, Bits, Patience), Evaluation>>,
     /// For each value that a unit is fetching, a channel that closes when that is over.
     fetching: Mutex<HashMap<(ConstantId, Bits), watch::Receiver<()>>>,
+    /// Computed values that wait for the turn to be saved. Whoever has that saves them all.
+    unsaved: Mutex<HashMap<ConstantId, Ball>>,
+    saving: tokio::sync::Mutex<()>,
 }
 
 impl Values {
@@ -160,10 +163,25 @@ impl Values {
 
         let computed =
             outcomes.iter().filter_map(|(id, o)| Some((*id, o.as_ref().ok()?.1.as_ref()?)));
-        let saved = save(store, &computed.collect::<Vec<_>>()).await;
+        let saved = self.save(store, computed.collect()).await;
         lock(&self.under_way)
             .retain(|(id, ..), ball| !outcomes.contains_key(id) || ball.get().is_none());
         saved.map(|()| values)
+    }
+
+    async fn save(&self, store: &Store, values: Vec<(ConstantId, &Ball)>) -> Result<()> {
+        if values.is_empty() {
+            return Ok(());
+        }
+        lock(&self.unsaved).extend(values.into_iter().map(|(id, ball)| (id, ball.clone())));
+        let _turn = self.saving.lock().await;
+        let all = std::mem::take(&mut *lock(&self.unsaved));
+        if !all.is_empty() {
+            let mut tx = store.write_library().await?;
+            tx.save_values(&Vec::from_iter(all.iter().map(|(id, ball)| (*id, ball)))).await?;
+            tx.commit().await?;
+        }
+        Ok(())
     }
 
     fn remember(&self, values: &HashMap<ConstantId, Result<Value, Lack>>, accuracy: Bits) {
@@ -195,13 +213,4 @@ impl Values {
         };
         shared.get_or_init(|| evaluate().map_err(lack)).clone()
     }
-}
-
-async fn save(store: &Store, values: &[(ConstantId, &Ball)]) -> Result<()> {
-    if !values.is_empty() {
-        let mut tx = store.write_library().await?;
-        tx.save_values(values).await?;
-        tx.commit().await?;
-    }
-    Ok(())
 }

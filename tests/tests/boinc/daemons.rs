@@ -78,20 +78,11 @@ impl BoincServer {
             .collect()
     }
 
-    /// The words after an option in `daemons.xml`: a script, and its keywords.
-    fn script(&self, option: &str) -> Vec<String> {
+    /// Calls the script that an option names in `daemons.xml`. It must name no arguments of its own.
+    fn call(&self, option: &str, arguments: &[&str]) -> Run {
         let daemons = read_text(self.root.join("daemons.xml"));
-        let quoted = daemons.split(&format!("{option} \"")).nth(1).unwrap().split('"').next();
-        quoted.unwrap().split(' ').map(String::from).collect()
-    }
-
-    fn call(&self, option: &str, files: &[&str]) -> Run {
-        let mut words = self.script(option);
-        for word in &mut words[1..] {
-            *word =
-                files[["files", "files2"].iter().position(|known| known == word).unwrap()].into();
-        }
-        self.shell(&words.join(" "))
+        let script = daemons.split(&format!("{option} ")).nth(1).unwrap().split([' ', '<']).next();
+        self.shell(&format!("{} {}", script.unwrap(), arguments.join(" ")))
     }
 
     fn validate(&self, file: &str) -> Run {
@@ -99,11 +90,11 @@ impl BoincServer {
     }
 
     fn assimilate(&self, file: &str) -> Run {
-        self.call("--script", &[file])
+        self.call("--script", &["31", file])
     }
 
     fn fail(&self, words: &str) -> Run {
-        self.shell(&format!("{} --error {words}", self.script("--script")[0]))
+        self.call("--script", &["--error", words])
     }
 
     fn input(&self, job: &Job) -> PathBuf {
