@@ -189,11 +189,33 @@ METHODS: dict[str, Callable[[], mpf]] = {
     "copeland_erdos": lambda: listed(primes(20 * mp.dps)),
 }
 
+
+def kronecker(d: int, n: int) -> int:
+    """The symbol (d/n), for n > 0."""
+    symbol = 1
+    for p in primes(n + 1):
+        while n % p == 0:
+            odd = (pow(d, (p - 1) // 2, p) + 1) % p - 1
+            symbol, n = symbol * ({1: 1, 7: 1, 3: -1, 5: -1}.get(d % 8, 0) if p == 2 else odd), n // p
+    return symbol
+
+
+def dirichlet_l(s: mpf, d: mpf) -> mpf:
+    period = abs(int(d)) * (1 if int(d) % 4 < 2 else 4)
+    return mp.dirichlet(s, [kronecker(int(d), n or period) for n in range(period)])
+
+
 FUNCTIONS: dict[str, Callable[..., mpf]] = {
     name: getattr(mp, name)
     for name in """sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh
-    gamma zeta erf erfc agm""".split()
-} | {"abs": abs, "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x))}
+    gamma zeta erf erfc erfi agm besseli besselj besselk ellipk ellipe""".split()
+} | {
+    "abs": abs,
+    "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+    "dirichlet_l": dirichlet_l,
+    "eint1": mp.e1,
+    "polylog": lambda s, z: mp.polylog(s, z).real,
+}
 
 OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,

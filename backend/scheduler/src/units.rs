@@ -4,12 +4,17 @@ use std::sync::Arc;
 
 use ramanujan_protocol::{self as protocol, AnyUnit};
 use ramanujan_store::{StoredUnit, UnitFile, UnitId};
+use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 
 use crate::groundwork::Groundwork;
 use crate::locks::lock;
 use crate::supplies::Supplies;
 use crate::{Error, Result, Scheduler};
+
+/// A unit is built on one of Tokio's 512 blocking threads, and may wait there for values and commits
+/// that need such a thread too. So builds must never have them all.
+static BUILDERS: Semaphore = Semaphore::const_new(128);
 
 /// The store's number for a unit that a host names. One out of range names no unit.
 pub fn stored_id(unit: protocol::UnitId) -> UnitId {
@@ -91,7 +96,9 @@ impl Scheduler {
             };
             Ok::<_, Error>((signer.sign_any(&unit).map_err(Error::invalid)?, file))
         };
+        let place = BUILDERS.acquire().await;
         let (signed, file) = spawn_blocking(build).await??;
+        drop(place);
         match self.0.files.run((stored.id, file)).await? {
             Some(file) => self.sign_stored(file).await,
             None => Ok(signed),

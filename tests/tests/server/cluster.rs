@@ -1,7 +1,7 @@
 //! Whole searches on PostgreSQL.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Barrier, Mutex};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -157,4 +157,22 @@ fn two_servers_that_are_killed_at_random_lose_no_unit_and_grant_no_credit_twice(
     for granted in [hosts.iter().map(|host| host.credit.total).sum(), teams[0].credit.total] {
         assert!((granted / due - 1.0).abs() < 1e-9, "{granted} for {due}");
     }
+}
+
+#[test]
+fn more_requests_at_once_than_the_server_has_threads_all_get_a_unit() {
+    const HOSTS: usize = 700;
+    let project = crate::fixtures::project(Engine::Sqlite, &units_of(1));
+    plant(&project, 60, 0);
+    // No value is stored to so many digits, so each unit waits for some.
+    batch(&project, &["x", "x"], &["--digits", "2000"]);
+    let server = project.serve();
+    let hosts = Vec::from_iter((0..HOSTS).map(|_| Host::new(&server)));
+    let start = Barrier::new(HOSTS);
+    std::thread::scope(|scope| {
+        for host in &hosts {
+            scope.spawn(|| (start.wait(), host.fetch(&[])));
+        }
+    });
+    assert_eq!(project.json(&["status"])["units"]["leased"], HOSTS);
 }
