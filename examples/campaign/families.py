@@ -80,7 +80,8 @@ FURTHER = [
     *group(
         "Degree 4, 5 free coefficients",
         "x*n^4 + y*n^3 + w*n^2 + v*n + u",
-        shapes(PAIRS[:4], 4),
+        # A first sixth of 25 such shapes had no hit, so only the simplest are sieved.
+        shapes(PAIRS[:2], 4),
         "x=1..24 y=0..47 w=0..63 v=-512..511 u=-512..511 z=-4..4",
     ),
     *group(
@@ -107,15 +108,18 @@ FURTHER = [
         ["n^12"],
         "x=1..32 y=-128..383 w=-4096..4095 v=-4096..4095 z=-8..8",
     ),
-    Family(
-        "Degree 7, symmetric",
-        f"GCF[{ZETA7}, -z^2*n^14]",
-        "x=1..16 y=-512..511 w=-4096..4095 v=-4096..4095 z=1..16",
+    *(
+        Family(
+            "Degree 7, symmetric",
+            f"GCF[{ZETA7}, -z^2*n^14]",
+            f"x={x} y=-512..511 w=-4096..4095 v=-4096..4095 z=1..16",
+        )
+        for x in ["1..16", "17..26"]
     ),
 ]
 
 CLASSICAL = """pi ln2 log(3) pi*sqrt3 pi*sqrt2 sqrt2 sqrt3 cbrt2 sqrt2*log(1+sqrt2) zeta2 catalan
-    dirichlet_l(2,-3) pi*ln2 ln2^2 zeta3 pi^3 pi^3*sqrt3 pi^2*ln2 zeta(4) zeta5 zeta(7) zeta(6)
+    dirichlet_l(2,-3) pi*ln2 ln2^2 zeta3 pi^3 pi^3*sqrt3 pi^2*ln2 zeta(4) zeta5 pi^5 zeta(7) zeta(6)
     zeta2*zeta3 gamma(1/4)^4/pi^2 gamma(1/3)^3/pi gamma(1/3)^6/pi^3""".split()
 """The constants that are searched two at a time."""
 

@@ -35,7 +35,8 @@ def relations(url: str, proof: str) -> list[Json]:
 
 
 def families(url: str) -> list[Json]:
-    return [get(url, f"/families/{family['id']}") for family in get(url, "/families")["families"]]
+    listed = (one for one in get(url, "/families")["families"] if one["state"] != "cancelled")
+    return [get(url, f"/families/{family['id']}") for family in listed]
 
 
 def hits(listed: list[Json]) -> dict[int, Json]:
