@@ -1,8 +1,8 @@
 //! Whole searches on PostgreSQL.
 
 use std::collections::HashMap;
-use std::sync::{Barrier, Mutex};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Barrier, Mutex};
 use std::time::Duration;
 
 use ramanujan_protocol::{AccountRequest, Request, Shortage};
