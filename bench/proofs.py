@@ -52,6 +52,7 @@ def main() -> None:
     parser.add_argument("--program", default=str(ROOT / "target/release/examples/time-proofs"))
     program = parser.parse_args().program
     findings = json.loads((ROOT / "docs/findings.json").read_text())["relations"]
+    findings = [found for found in findings if found["search"] == "generated"]
     is_lead = [sum("[" in key for key in found["constants"]) > 1 for found in findings]
     published = table("published-fractions.tsv")
     collections = {

@@ -15,7 +15,8 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 FIELDS = ["id", "equation", "constants", "terms", "degree", "order", "precision_bits", "roi", "proof"]
 # No search here uses more than 120 digits.
 CHECKED_DIGITS = 250
-HIGHEST = 12
+HIGHEST = 10
+SEARCH = "sieved"
 
 Json = dict[str, Any]
 
@@ -83,15 +84,16 @@ def confirm(listed: list[Json], digits: int) -> None:
 def publish(url: str, unexplained: list[Json], proved: list[Json]) -> None:
     """Puts these first in findings.json, and keeps the relations of other searches after them."""
     file = DOCS / "findings.json"
-    new = {found["id"] for found in unexplained + proved}
-    others = [found for found in json.loads(file.read_text())["relations"] if found["id"] not in new]
+    others = [found for found in json.loads(file.read_text())["relations"] if found["search"] != SEARCH]
+    known = {found["id"] for found in others}
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda found: verify(get(url, f"/relations/{found['id']}/certificate")), proved))
         methods = pool.map(verify, [found["equation"] for found in others])
         others = [found | {"proof": method} for found, method in zip(others, methods, strict=True)]
     confirm(unexplained, CHECKED_DIGITS)
     confirm(proved, 100)
-    kept = ({field: found[field] for field in FIELDS} for found in unexplained + proved + others)
+    new = (found for found in unexplained + proved if found["id"] not in known)
+    kept = [{field: found[field] for field in FIELDS} | {"search": SEARCH} for found in new] + others
     lines = ",\n".join(json.dumps(found, separators=(",", ":")) for found in kept)
     file.write_text(f'{{"version": 1, "relations": [\n{lines}\n]}}\n')
 
@@ -142,7 +144,7 @@ def write(url: str, folder: Path) -> None:
             ["Classes of hits with no closed form", f"{len(left):,}"],
         ]),
         "closed forms": table(columns, list(map(row, closed))),
-        "ties": table(columns, list(map(row, ties))),
+        "ties": table(columns, list(map(row, ties[:HIGHEST]))),
         "open": table("Fraction, δ", [[f"`{hit['constant']}`", delta(hit)] for hit in left[:HIGHEST]]),
         "highest": table("Fraction, δ, Its C-transform's closed form", [
             [f"`{hit['constant']}`", delta(hit), f"`{hit['closed_form']['equation'].split(' = ')[1]}`" if hit["closed_form"] else "None found"]

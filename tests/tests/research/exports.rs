@@ -220,7 +220,9 @@ fn the_scripts_compute_every_named_constant_and_function_as_our_code_does() {
 #[test]
 fn the_published_findings_hold_in_mpmath() {
     let file = workspace().join("docs/findings.json");
-    assert!(std::fs::metadata(&file).unwrap().len() < 2_000_000);
-    let checked = run(checker().arg(file)).ok();
-    assert!(checked.stdout.contains("3000 of 3000 relations hold"), "{}", checked.stdout);
+    let text = std::fs::read_to_string(&file).unwrap();
+    let count = text.matches(r#"{"id":"#).count();
+    assert!(count >= 3000 && text.len() < 3_000_000);
+    let report = run(checker().arg(file)).ok().stdout;
+    assert!(report.contains(&format!("{count} of {count} relations hold")), "{report}");
 }

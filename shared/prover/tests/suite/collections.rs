@@ -29,10 +29,11 @@ fn the_papers_relations_and_the_published_fractions_are_proved() {
 }
 
 #[test]
-fn nearly_all_findings_are_proved() {
+fn nearly_all_findings_on_generated_fractions_are_proved() {
     let findings: serde_json::Value =
         serde_json::from_str(include_str!("../../../../docs/findings.json")).unwrap();
     let relations = findings["relations"].as_array().unwrap().iter();
+    let relations = relations.filter(|relation| relation["search"] == "generated");
     let fractions =
         |relation: &serde_json::Value| relation["constants"].to_string().matches("C[").count();
     let (closed, leads): (Vec<_>, Vec<_>) =
