@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ramanujan_protocol::{Refusal, RefusalCode};
+use ramanujan_store::{ERASED_NAME, Host};
 
 /// The result of a call on the scheduler.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -64,4 +65,18 @@ impl From<ramanujan_protocol::Error> for Error {
     fn from(error: ramanujan_protocol::Error) -> Self {
         Self::Refused(error.into())
     }
+}
+
+pub(crate) fn unknown_host() -> Error {
+    Error::refused(RefusalCode::UnknownHost, "this host is not registered with the project")
+}
+
+pub(crate) fn barred_host(host: &Host) -> Error {
+    let message = match host.name == ERASED_NAME {
+        true => {
+            "this host's account is erased: to start anew, run `ramanujan-client account erase --yes` and attach again"
+        }
+        false => "this host is barred, since its results were wrong: ask the project's admin",
+    };
+    Error::refused(RefusalCode::Barred, message)
 }

@@ -6,27 +6,14 @@ use ramanujan_protocol::{
     AccountRequest, AccountStatus, Credit, Find, HostStatus, Link, PublicKey, RefusalCode,
     Register, Release, limits,
 };
-use ramanujan_store::{ERASED_NAME, Host, HostId, Time};
+use ramanujan_store::{HostId, Time};
 
+use crate::error::{barred_host, unknown_host};
 use crate::locks::lock;
 use crate::{Error, Result, Scheduler};
 
 /// About 10 MB of keys.
 const REMEMBERED_HOSTS: usize = 200_000;
-
-pub(crate) fn unknown_host() -> Error {
-    Error::refused(RefusalCode::UnknownHost, "this host is not registered with the project")
-}
-
-pub(crate) fn barred_host(host: &Host) -> Error {
-    let message = match host.name == ERASED_NAME {
-        true => {
-            "this host's account is erased: to start anew, run `ramanujan-client account erase --yes` and attach again"
-        }
-        false => "this host is barred, since its results were wrong: ask the project's admin",
-    };
-    Error::refused(RefusalCode::Barred, message)
-}
 
 impl Scheduler {
     /// Makes the host with this key known, or updates its name and platform.

@@ -1,17 +1,18 @@
 //! The transaction that decides which units each host of a group gets.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use ramanujan_protocol::{Shortage, limits};
 use ramanujan_store::{Host, HostId, Result, StoredUnit, Time, UnitId, UnitState, Writer};
 
+use crate::Settings;
 use crate::desk::{Desk, Order};
+use crate::error::{barred_host, unknown_host};
 use crate::groundwork::Groundwork;
-use crate::hosts::{barred_host, unknown_host};
 use crate::locks::lock;
-use crate::{Scheduler, Settings};
+use crate::spaces::Spaces;
 
 /// The most speed that a new host is believed to have, in cores of the cost model. It doubles
 /// with each accepted result, as the length of its units does.
@@ -70,11 +71,11 @@ impl Allowance {
 /// Answers a group of requests. A host that asks twice gets its second answer in a later round.
 pub(crate) async fn lease_all(
     tx: &mut Writer,
-    group: &[(Scheduler, Asking)],
+    group: &[(Arc<Lessor>, Asking)],
 ) -> Result<Vec<Decision>> {
     let hosts = tx.lock_hosts(&Vec::from_iter(group.iter().map(|(_, asking)| asking.host))).await?;
     let (mut decisions, mut rest) = (Vec::new(), group);
-    while let Some((scheduler, _)) = rest.first() {
+    while let Some((lessor, _)) = rest.first() {
         let mut seen = HashSet::new();
         let round: Vec<_> = rest
             .iter()
@@ -82,12 +83,26 @@ pub(crate) async fn lease_all(
             .take_while(|asking| seen.insert(asking.host))
             .collect();
         rest = &rest[round.len()..];
-        decisions.extend(scheduler.lease_round(tx, &hosts, &round).await?);
+        decisions.extend(lessor.lease_round(tx, &hosts, &round).await?);
     }
     Ok(decisions)
 }
 
-impl Scheduler {
+/// What the transaction needs to know, and what it remembers from one group to the next.
+pub(crate) struct Lessor {
+    settings: Settings,
+    spaces: Arc<Spaces>,
+    /// When overdue leases were last looked for.
+    expired_at: Mutex<Time>,
+    /// When the active hosts were last counted, and how many they were.
+    census: Mutex<(Time, u64)>,
+}
+
+impl Lessor {
+    pub(crate) fn new(settings: Settings, spaces: Arc<Spaces>) -> Self {
+        Self { settings, spaces, expired_at: Mutex::new(Time(0)), census: Mutex::new((Time(0), 0)) }
+    }
+
     async fn lease_round(
         &self,
         tx: &mut Writer,
@@ -107,7 +122,7 @@ impl Scheduler {
         let out = tx.units_out_to_any(&Vec::from_iter(welcome.iter().map(|host| host.id))).await?;
         let share = self.share(tx, now).await?;
 
-        let (mut desk, mut answers) = (Desk::new(tx, &self.0.spaces, now), Vec::new());
+        let (mut desk, mut answers) = (Desk::new(tx, &self.spaces, now), Vec::new());
         for asking in round {
             answers.push(match hosts.get(&asking.host) {
                 None => Err(unknown_host()),
@@ -148,17 +163,17 @@ impl Scheduler {
         if asking.units == 0 {
             return Ok(leased);
         }
-        let allowance = Allowance::new(self.settings(), host.standing, asking.speed);
+        let allowance = Allowance::new(&self.settings, host.standing, asking.speed);
         let mut order = Order {
             choice: (None, Some(&asking.kinds)),
             unit_seconds: allowance.unit_seconds,
             total_seconds: asking.seconds * allowance.speed,
             units: asking.units,
-            deadline: *now + Duration::from_secs(self.settings().lease_seconds.into()),
+            deadline: *now + Duration::from_secs(self.settings.lease_seconds.into()),
         };
         let mut room = allowance.quota.saturating_sub(out.len());
         let in_hand: Vec<_> = out.iter().filter(|unit| unit.state == UnitState::Leased).collect();
-        let shortest = order.unit_seconds.min(allowance.speed * self.settings().first_unit_seconds);
+        let shortest = order.unit_seconds.min(allowance.speed * self.settings.first_unit_seconds);
         if in_hand.len() + asking.units > UNITS_IN_ANY_CASE || order.unit_seconds > shortest {
             order.unit_seconds =
                 (share / UNITS_IN_ANY_CASE as f64).clamp(shortest, order.unit_seconds);
@@ -189,16 +204,16 @@ impl Scheduler {
     /// Each active host's part of the work that is not yet in units, in seconds. A host that held
     /// more would still be working through its queue when the others have run dry.
     async fn share(&self, tx: &mut Writer, now: Time) -> Result<f64> {
-        let (counted_at, mut hosts) = *lock(&self.0.census);
+        let (counted_at, mut hosts) = *lock(&self.census);
         if now < counted_at || now.since(counted_at) >= CENSUS_STEP {
             hosts = tx.host_counts(now).await?.active;
-            *lock(&self.0.census) = (now, hosts);
+            *lock(&self.census) = (now, hosts);
         }
         Ok(if hosts < 2 { f64::INFINITY } else { tx.uncut_seconds().await? / hosts as f64 })
     }
 
     fn is_time_to_expire(&self, now: Time) -> bool {
-        let mut last = lock(&self.0.expired_at);
+        let mut last = lock(&self.expired_at);
         let due = now < *last || now.since(*last) >= EXPIRY_STEP;
         if due {
             *last = now;

@@ -20,6 +20,7 @@ pub mod keys;
 mod leases;
 mod limiter;
 mod locks;
+mod receipts;
 mod reports;
 mod scheduler;
 mod settings;

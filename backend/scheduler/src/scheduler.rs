@@ -14,9 +14,9 @@ use tokio_util::sync::CancellationToken;
 
 use crate::counters::Counters;
 use crate::groundwork::Outlines;
-use crate::leases::{Asking, Decision, lease_all};
+use crate::leases::{Asking, Decision, Lessor, lease_all};
 use crate::locks::lock;
-use crate::reports::store_all;
+use crate::receipts::store_all;
 use crate::spaces::Spaces;
 use crate::values::Values;
 use crate::{Error, Limiter, Result, Settings, keys};
@@ -42,21 +42,18 @@ pub(crate) struct Shared {
     registrations: Limiter,
     pub(crate) project: Fingerprint,
     pub(crate) writer: GroupWriter,
-    pub(crate) leases: Groups<(Scheduler, Asking), Decision>,
+    pub(crate) lessor: Arc<Lessor>,
+    pub(crate) leases: Groups<(Arc<Lessor>, Asking), Decision>,
     pub(crate) files: Groups<(UnitId, UnitFile), Option<UnitFile>>,
     pub(crate) reports: Groups<(NewResult, Time), Result<Receipt>>,
     pub(crate) outlines: Outlines,
-    pub(crate) spaces: Spaces,
+    pub(crate) spaces: Arc<Spaces>,
     pub(crate) values: Arc<Values>,
     pub(crate) counters: Counters,
     /// The host of each key, which never changes.
     pub(crate) hosts: Mutex<HashMap<PublicKey, HostId>>,
     /// The units whose contents a task is making.
     pub(crate) building: Mutex<HashSet<UnitId>>,
-    /// When overdue leases were last looked for.
-    pub(crate) expired_at: Mutex<Time>,
-    /// When the active hosts were last counted, and how many they were.
-    pub(crate) census: Mutex<(Time, u64)>,
 }
 
 impl Scheduler {
@@ -74,6 +71,7 @@ impl Scheduler {
             return Err(Error::file(&dir.join(keys::FOLDER), problem));
         }
         let (requests, hosts) = (settings.requests_per_second, settings.registrations_per_hour);
+        let spaces = Arc::<Spaces>::default();
         Ok(Self(Arc::new(Shared {
             dir: dir.to_owned(),
             project: signer.certificate().project(),
@@ -81,17 +79,16 @@ impl Scheduler {
             requests: Limiter::new(requests.into(), requests.saturating_mul(BURST_SECONDS)),
             registrations: Limiter::new(f64::from(hosts) / 3600.0, hosts),
             writer: GroupWriter::new(store.clone()),
+            lessor: Arc::new(Lessor::new(settings.clone(), spaces.clone())),
             leases: Groups::new(store.clone(), |tx, group| Box::pin(lease_all(tx, group))),
             files: Groups::new(store.clone(), |tx, group| Box::pin(tx.save_unit_files(group))),
             reports: Groups::new(store.clone(), |tx, group| Box::pin(store_all(tx, group))),
             outlines: Outlines::default(),
-            spaces: Spaces::default(),
+            spaces,
             values: Arc::default(),
             counters: Counters::default(),
             hosts: Mutex::default(),
             building: Mutex::default(),
-            expired_at: Mutex::new(Time(0)),
-            census: Mutex::new((Time(0), 0)),
             store,
             settings,
         })))

@@ -8,8 +8,8 @@ use ramanujan_store::{BatchId, HostId, StoredUnit, Time, UnitId};
 use tokio::time::{Instant, timeout_at};
 
 use crate::desk::{Desk, Order};
+use crate::error::{barred_host, unknown_host};
 use crate::groundwork::Groundwork;
-use crate::hosts::{barred_host, unknown_host};
 use crate::leases::Asking;
 use crate::units::stored_id;
 use crate::{Result, Scheduler};
@@ -89,7 +89,7 @@ impl Scheduler {
             units: UNITS_A_REPLY.min(request.max_units as usize),
             now,
         };
-        let (leased, groundwork) = self.0.leases.run((self.clone(), asking)).await?;
+        let (leased, groundwork) = self.0.leases.run((self.0.lessor.clone(), asking)).await?;
         let leased = leased?;
 
         // A unit that is left out of the reply counts as lost, and so goes out with the next one.

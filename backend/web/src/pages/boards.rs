@@ -4,7 +4,7 @@ use axum::Json;
 use maud::{Markup, html};
 use ramanujan_credit::recent;
 use ramanujan_store::browse::{Listing, Ranking, Window};
-use ramanujan_store::{Credit, Host, Reader};
+use ramanujan_store::{Credit, Host, Reader, Team};
 use serde_json::{Value, json};
 
 use super::json::{self, Reply};
@@ -18,6 +18,10 @@ const BOARDS: [(&str, &str); 3] =
     [("/volunteers", "Volunteers"), ("/teams", "Teams"), ("/hosts", "Hosts")];
 const SORTS: [Choice<bool>; 2] =
     [("total", "Total credit", false), ("recent", "Recent credit", true)];
+
+pub(super) fn team_link(team: &Team) -> Markup {
+    html! { a href={ "/teams/" (team.id) } { bdi { (team.name) } } }
+}
 
 /// The part of a leaderboard that a visitor asks for.
 pub(super) struct Board {

@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::Path;
-use maud::{Markup, html};
+use maud::html;
 use ramanujan_store::Team;
 use ramanujan_store::browse::{Listing, Window};
 use serde_json::{Value, json};
@@ -15,10 +15,6 @@ use crate::view::Page;
 use crate::view::format::{day, grouped};
 use crate::view::parts::section;
 use crate::visit::{Visit, url};
-
-pub(super) fn link(team: &Team) -> Markup {
-    html! { a href={ "/teams/" (team.id) } { bdi { (team.name) } } }
-}
 
 fn as_json(visit: &Visit, team: &Team) -> Value {
     let fields = json!({ "id": team.id, "name": team.name, "members": team.members, "founded_at": team.created_at });
@@ -35,7 +31,7 @@ async fn ranked(visit: &Visit) -> Result<(Window, Listing<Team>)> {
 pub(crate) async fn list(visit: Visit) -> Result<Page> {
     let row = |team: &Team| {
         let cells = html! { td.number.minor { (grouped(team.members)) } td.number.minor.quiet { (day(team.created_at)) } };
-        (link(team), team.credit, cells)
+        (boards::team_link(team), team.credit, cells)
     };
     let none = html! { "There is no team yet. " a href="/account" { "Found the first" } };
     let more = html! { th.number.minor { "Members" } th.number.minor { "Founded" } };

@@ -12,7 +12,6 @@ use serde_json::{Value, json};
 use super::boards::{self, Board, credited, figures};
 use super::json::{self, Reply};
 use super::relations::paged;
-use super::teams;
 use crate::problem::{Problem, Result};
 use crate::view::Page;
 use crate::view::format::{counted, day, grouped};
@@ -122,7 +121,7 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
         header.heading {
             .eyebrow { "Volunteer since " (day(volunteer.created_at)) }
             h1 { bdi { (volunteer.name) } }
-            @if let Some(team) = &team { p #team { "A member of " (teams::link(team)) } }
+            @if let Some(team) = &team { p #team { "A member of " (boards::team_link(team)) } }
         }
         .totals {
             div { b { (total) } "credit" }
