@@ -192,6 +192,7 @@ fn special(special: &Special) -> Markup {
         Special::Call("besselj", all) => indexed("J", all),
         Special::Call("besselk", all) => indexed("K", all),
         Special::Call("hurwitz_zeta", all) => call("zeta", all),
+        Special::Call("dirichlet_l", all) => indexed("L", &[all[1].clone(), all[0].clone()]),
         Special::Call(name, all) => call(name, all),
         _ => html! { mtext { (special) } },
     }

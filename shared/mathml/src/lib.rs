@@ -139,6 +139,7 @@ mod tests {
             ("ln2^2", "pow{(ln2)2}"),
             ("gelfond^2", "pow{(pow{eπ})2}"),
             ("ln2*pi", "ln2⋅π"),
+            ("dirichlet_l(2, -3)", "L−3(2)"),
             ("3*cbrt2", "3⋅23"),
         ] {
             assert_eq!(outline(expression(text)), shown, "{text}");

@@ -33,8 +33,12 @@ impl Polynomial {
         for term in if flip_above { &mut above } else { &mut below } {
             term.coefficient *= -1;
         }
-        let [top, bottom] = [above, below].map(|terms| sum(&positive_first(terms), constants));
-        Some(if matches!(&bottom, Expr::Integer(one) if *one == 1) { top } else { top / bottom })
+        let mut sides = [above, below].map(positive_first);
+        if matches!(sum(&sides[1], constants), Expr::Integer(one) if one == 1) {
+            return Some(sum(&sides[0], constants));
+        }
+        let parts = clear_divisors(&mut sides, constants);
+        Some(sum(&sides[0], &parts) / sum(&sides[1], &parts))
     }
 
     /// [`Self::formula`] as text that the parser reads back, with `names` for the variables.
@@ -57,6 +61,26 @@ fn as_written(names: &[&str]) -> Vec<Expr> {
             .unwrap_or_else(|| Expr::Variable(format!("({name})"))),
     };
     names.iter().map(tree).collect()
+}
+
+/// Multiplies both sides of a quotient by the divisors in its constants, so that `2/(e/pi)` becomes
+/// `2*pi/e`. Returns what the terms' exponents then refer to.
+fn clear_divisors(sides: &mut [Vec<Term>; 2], constants: &[Expr]) -> Vec<Expr> {
+    let mut parts = constants.to_vec();
+    for (at, constant) in constants.iter().enumerate() {
+        let Expr::Div(top, bottom) = constant else { continue };
+        // An integer would stand beside the coefficient, as in `3*2*pi`.
+        if matches!(**top, Expr::Integer(_)) || matches!(**bottom, Expr::Integer(_)) {
+            continue;
+        }
+        let order = sides.iter().flatten().map(|term| term.exponents[at]).max().unwrap_or(0);
+        for term in sides.iter_mut().flatten() {
+            term.exponents.push(order - term.exponents[at]);
+        }
+        parts[at] = (**top).clone();
+        parts.push((**bottom).clone());
+    }
+    parts
 }
 
 /// Moves the first positive term to the front: `1 - x` reads better than `-x + 1`.

@@ -80,6 +80,9 @@ fn call(function: Function, arguments: &[Expr]) -> String {
 
 fn special(special: &Special) -> String {
     let listed = |all: &[Expr]| all.iter().map(Expr::latex).collect::<Vec<_>>().join(", ");
+    let indexed = |letter: &str, all: &[Expr]| {
+        format!("{letter}_{{{}}}{}", all[0].latex(), bracketed(&listed(&all[1..])))
+    };
     match special {
         Special::Hypergeometric { above, below, z } => {
             let inner = format!("{}; {}; {}", listed(above), listed(below), z.latex());
@@ -92,6 +95,13 @@ fn special(special: &Special) -> String {
         Special::Call("binomial", all) => {
             format!(r"{{{} \choose {}}}", all[0].latex(), all[1].latex())
         }
+        Special::Call("polylog", all) => indexed(r"\mathrm{Li}", all),
+        Special::Call("polygamma", all) => indexed(r"\psi", all),
+        Special::Call("besseli", all) => indexed("I", all),
+        Special::Call("besselj", all) => indexed("J", all),
+        Special::Call("besselk", all) => indexed("K", all),
+        Special::Call("hurwitz_zeta", all) => call(Function::Zeta, all),
+        Special::Call("dirichlet_l", all) => indexed("L", &[all[1].clone(), all[0].clone()]),
         Special::Call(name, all) => variable(name) + &bracketed(&listed(all)),
     }
 }

@@ -199,6 +199,10 @@ fn latex_has_the_brackets_that_the_meaning_needs() {
         ("C[1/(2n)] = (pi + 1)/2", r"\mathcal{C}\left[\frac{1}{2 n}\right] = \frac{\pi + 1}{2}"),
         ("gelfond^2 = 2*3 - (e - 1)", r"\left(e^{\pi}\right)^{2} = 2 \cdot 3 - \left(e - 1\right)"),
         ("ln2*pi = (-2)^3", r"\ln 2 \cdot \pi = \left(-2\right)^{3}"),
+        (
+            "dirichlet_l(2, -3) = polylog(2, pi)",
+            r"L_{-3}\left(2\right) = \mathrm{Li}_{2}\left(\pi\right)",
+        ),
     ];
     for (text, latex) in cases {
         assert_eq!(Equation::parse(text).unwrap().latex(), latex);

@@ -62,12 +62,20 @@ fn a_formula_has_no_spare_brackets_and_reads_back_as_the_same_relation() {
         ("pi*e", [(1, &[1, 1]), (-1, &[0, 0])], "1/(pi*e)"),
         ("pi^2", [(1, &[1, 1]), (-6, &[0, 0])], "6/pi^2"),
         ("pi - 3", [(1, &[1, 0]), (1, &[0, 1])], "-(pi - 3)"),
+        ("e/pi", [(1, &[1, 1]), (-2, &[0, 0])], "2*pi/e"),
+        ("e/pi^2", [(3, &[2, 0]), (-5, &[0, 1])], "3*e^2/(5*(pi^2)^2)"),
+        ("e/(pi + 1)", [(1, &[1, 1]), (2, &[0, 0])], "-2*(pi + 1)/e"),
+        ("e/pi", [(3, &[1, 0]), (-1, &[0, 1])], "3*(e/pi)"),
         ("1.2345", [(2, &[1, 0]), (-7, &[0, 1])], "2*1.2345/7"),
     ] {
         let statement = of(&[key, "C[n]"], &terms);
         assert_eq!(statement.equation(), format!("C[n] = {text}"));
         assert_eq!(statement.formula().to_string(), statement.equation());
     }
+
+    let moebius =
+        of(&["e/pi", "C[n]"], &[(3, &[1, 1]), (-4, &[0, 1]), (-1, &[1, 0]), (-2, &[0, 0])]);
+    assert_eq!(moebius.equation(), "C[n] = (e + 2*pi)/(3*e - 4*pi)");
 
     // Constants that the parser takes whole come back with the same id.
     let keys = ["pi", "e^(1/4)", "gamma(1/3)", "0.123456789", "C[1/n]"];
