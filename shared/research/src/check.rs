@@ -74,14 +74,14 @@ impl Sides {
 }
 
 /// The equation with its denominators cleared.
-struct Cleared {
+pub(crate) struct Cleared {
     constants: Vec<Constant>,
     polynomial: Polynomial,
 }
 
 impl Cleared {
     /// `None` for an identity, and for an equation too large to multiply out.
-    fn of(equation: &Equation) -> Option<Self> {
+    pub(crate) fn of(equation: &Equation) -> Option<Self> {
         let expanded = equation.polynomial().ok()?;
         let terms = expanded.terms.into_iter();
         let terms = terms.map(|(coefficient, exponents)| Term { coefficient, exponents });
@@ -96,7 +96,7 @@ impl Cleared {
         usable.then(|| self.polynomial.judge(&values))
     }
 
-    fn statement(self) -> Option<Statement> {
+    pub(crate) fn statement(self) -> Option<Statement> {
         let keys = self.constants.iter().map(|constant| constant.key().to_owned()).collect();
         (!self.polynomial.used().is_empty()).then(|| Statement::new(keys, self.polynomial))
     }

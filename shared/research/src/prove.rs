@@ -3,9 +3,11 @@
 use ramanujan_checker::{Certificate, Refusal};
 use ramanujan_constants::{Budget, Equation, Error as Invalid, Expr, outside_brackets};
 use ramanujan_prover::{Method, Unproved, explain};
+use ramanujan_relations::Statement;
 use serde::Serialize;
 
 use crate::Error;
+use crate::check::Cleared;
 
 /// The most work for one proof. Nearly all take milliseconds.
 const SECONDS: f64 = 20.0;
@@ -39,6 +41,11 @@ pub struct Proved {
 }
 
 impl Proved {
+    /// What is proved, as a polynomial relation. An identity is none.
+    pub fn statement(&self) -> Option<Statement> {
+        Cleared::of(&Equation::parse(&self.equation).ok().filter(|_| self.proved)?)?.statement()
+    }
+
     fn yes(equation: &Equation, certificate: Certificate) -> Self {
         let steps = explain(&certificate)
             .into_iter()

@@ -44,6 +44,23 @@ fn what_is_false_or_out_of_reach_exits_with_1_and_says_why() {
 }
 
 #[test]
+fn what_is_proved_is_saved_and_nothing_else_is() {
+    let project = Project::empty();
+    project.run(&["prove", "--save", "C[1/n]"]).fails_with("init");
+    project.ok(&["init", "--empty"]);
+    project.run(&["prove", "--save", "C[1/n] = e"]).exits(1);
+    project.ok(&["prove", "--save", "C[(n - 3)/n]"]);
+    project.ok(&["prove", "--save", "pi = pi"]);
+    assert!(project.relations().is_empty());
+
+    // Gauss's fraction for the arctangent (DLMF 4.25.3), at a point that no named constant covers.
+    let fraction = "C[2n^2/(36n^2 - 9)]";
+    assert!(project.ok(&["prove", "--save", fraction]).stderr.contains("confirmed: 1 of 1"));
+    let known = project.json(&["check", &format!("3*{fraction} = sqrt2/atan(sqrt2/3)")]);
+    assert_eq!(known["library"], "stored");
+}
+
+#[test]
 fn a_damaged_huge_or_costly_certificate_is_refused() {
     let folder = Project::empty();
     let stating =

@@ -14,6 +14,7 @@ use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
 use crate::commands::project::{init, serve};
+use crate::commands::research::describe_proof;
 use crate::context::{Context, Outcome};
 use crate::output::{Output, count};
 
@@ -130,6 +131,7 @@ impl Demo {
         self.bar.finish_and_clear();
 
         ramanujan_assimilator::drain_prover(&self.store).await?;
+        self.show_a_proof().await?;
         let mut reader = self.store.read().await?;
         let edges = reader.relations(RelationState::Stored, RelationNumber(0), u32::MAX).await?;
         if self.out.is_json() {
@@ -145,6 +147,30 @@ impl Demo {
         let proofs =
             reader.proof_counts().await?.into_iter().map(|(name, edges)| format!("{edges} {name}"));
         self.out.note(format!("By method of proof: {}.", proofs.collect::<Vec<_>>().join(", ")));
+        Ok(())
+    }
+
+    /// Checks and shows the stored proof of the best relation on a hit of the sieve.
+    async fn show_a_proof(&self) -> anyhow::Result<()> {
+        let mut reader = self.store.read().await?;
+        let mut hits = Vec::new();
+        for (batch, _) in reader.hit_counts(sieve::NAME).await?.into_iter().take(1) {
+            hits = reader.hits(batch, u32::MAX).await?;
+        }
+        let ids = Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant));
+        let mut forms = Vec::from_iter(reader.closed_forms(&ids).await?.into_iter().map(|f| f.1));
+        forms.sort_by(|a, b| b.interest.total_cmp(&a.interest));
+        for form in forms {
+            let Some(certificate) = reader.certificate(form.number).await? else { continue };
+            let proved = ramanujan_research::verify(&certificate)?;
+            if proved.proved {
+                self.out.note(format!(
+                    "The prover explains a hit of the sieve:\n{}",
+                    describe_proof(&proved)
+                ));
+                break;
+            }
+        }
         Ok(())
     }
 

@@ -12,7 +12,6 @@ use ramanujan_research::{Answer, Identification, Input, Query, identify, library
 use ramanujan_store::{Store, Time};
 
 use super::optional_project;
-use crate::commands::graph::submit;
 use crate::context::{Context, Outcome};
 use crate::input;
 use crate::waiting::with_notice;
@@ -134,23 +133,8 @@ async fn save(
     }
     tx.commit().await?;
 
-    let mut statements = found.statements();
-    statements.retain(|statement| {
-        statement.keys().len() > 1 || statement.polynomial().shape().degree > 1
-    });
-    let verdicts = submit(store, &statements).await?;
-    let mut confirmed = 0;
-    for (statement, verdict) in statements.iter().zip(verdicts) {
-        if super::is_confirmed(&verdict) {
-            confirmed += 1;
-        } else {
-            context.out.note(super::rejection(statement, &verdict));
-        }
-    }
-    context.out.note(format!(
-        "New constants: {added}. Relations confirmed: {confirmed} of {}.",
-        statements.len()
-    ));
+    let saved = super::save_relations(context, store, found.statements()).await?;
+    context.out.note(format!("New constants: {added}. {saved}"));
     Ok(())
 }
 

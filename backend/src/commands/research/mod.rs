@@ -10,7 +10,10 @@ use ramanujan_relations::Statement;
 use ramanujan_store::Store;
 use ramanujan_store::graph::{ClaimState, Verdict};
 
+use crate::commands::graph::submit;
 use crate::context::{Context, Outcome};
+
+pub(crate) use prove::describe as describe_proof;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -58,4 +61,25 @@ fn is_confirmed(verdict: &Verdict) -> bool {
 fn rejection(statement: &Statement, verdict: &Verdict) -> String {
     let why = verdict.note.as_ref().map_or_else(String::new, |note| format!(" ({note})"));
     format!("{}: {}{why}", verdict.state, statement.equation())
+}
+
+/// Has relations validated and stored, and returns a sentence on how many were. That a number is
+/// rational is no relation.
+async fn save_relations(
+    context: &Context,
+    store: &Store,
+    mut statements: Vec<Statement>,
+) -> anyhow::Result<String> {
+    statements.retain(|statement| {
+        statement.keys().len() > 1 || statement.polynomial().shape().degree > 1
+    });
+    let mut confirmed = 0;
+    for (statement, verdict) in statements.iter().zip(submit(store, &statements).await?) {
+        if is_confirmed(&verdict) {
+            confirmed += 1;
+        } else {
+            context.out.note(rejection(statement, &verdict));
+        }
+    }
+    Ok(format!("Relations confirmed: {confirmed} of {}.", statements.len()))
 }

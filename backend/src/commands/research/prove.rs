@@ -6,7 +6,7 @@ use anyhow::Context as _;
 use ramanujan_constants::{decode_text, outside_brackets};
 use ramanujan_research::{Proved, library, prove, verify};
 
-use super::optional_project;
+use super::{optional_project, save_relations};
 use crate::context::{Context, Outcome};
 use crate::input;
 use crate::waiting::with_notice;
@@ -19,6 +19,9 @@ pub(crate) struct Options {
     /// Write the certificate here, for `ramanujan verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Add what is proved to the project's library
+    #[arg(long)]
+    save: bool,
 }
 
 #[derive(clap::Args)]
@@ -27,7 +30,7 @@ pub(crate) struct VerifyOptions {
     file: PathBuf,
 }
 
-fn describe(proved: &Proved) -> String {
+pub(crate) fn describe(proved: &Proved) -> String {
     let verdict = match (&proved.method, &proved.reason) {
         (Some(method), _) => format!("Proved ({method})."),
         (_, reason) => format!("Not proved: {}.", reason.as_deref().unwrap_or_default()),
@@ -39,7 +42,9 @@ fn describe(proved: &Proved) -> String {
 }
 
 pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
-    let statement = match optional_project(context).await? {
+    let store =
+        if options.save { Some(context.store().await?) } else { optional_project(context).await? };
+    let statement = match &store {
         Some(store) if outside_brackets(&options.statement, '=').len() > 1 => {
             library::equation(&mut store.read().await?, &options.statement).await?
         }
@@ -49,6 +54,11 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
     if let Some((path, certificate)) = options.certificate.zip(proved.certificate.as_ref()) {
         std::fs::write(&path, certificate.to_json() + "\n")
             .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    if let Some(store) = store.filter(|_| options.save && proved.proved) {
+        context
+            .out
+            .note(save_relations(context, &store, Vec::from_iter(proved.statement())).await?);
     }
     context.out.print(&proved, || describe(&proved))?;
     Ok(Outcome::found(proved.proved))
