@@ -54,7 +54,7 @@ impl Adapter {
             Err(refusal @ ramanujan_scheduler::Error::Refused(_)) => {
                 Err(Failure(REFUSED, refusal.to_string()))
             }
-            outcome => Ok(outcome.map(drop)?),
+            outcome => Ok(outcome?),
         }
     }
 

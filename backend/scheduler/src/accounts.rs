@@ -41,7 +41,7 @@ async fn erase(tx: &mut Writer, volunteer: VolunteerId, now: Time) -> Result<()>
     Ok(tx.erase_volunteer(volunteer, now).await?)
 }
 
-async fn change(
+async fn apply(
     tx: &mut Writer,
     volunteer: VolunteerId,
     request: &AccountRequest,
@@ -87,20 +87,24 @@ async fn change(
     Ok(())
 }
 
-/// Does what a volunteer asks, once the caller has made sure who that is, and says how the account
-/// then stands.
+/// Does what a volunteer asks, once the caller has made sure who that is.
 pub async fn act(
     store: &Store,
     volunteer: VolunteerId,
     request: &AccountRequest,
     now: Time,
-) -> Result<AccountStatus> {
+) -> Result<()> {
     request.check()?;
     if *request != AccountRequest::Show {
         let mut tx = store.write().await?;
-        change(&mut tx, volunteer, request, now).await?;
+        apply(&mut tx, volunteer, request, now).await?;
         tx.commit().await?;
     }
+    Ok(())
+}
+
+/// How an account stands.
+pub async fn status(store: &Store, volunteer: VolunteerId) -> Result<AccountStatus> {
     let (mut reader, mut status) = (store.read().await?, AccountStatus::default());
     let found = reader.discoveries(&[volunteer]).await?.remove(&volunteer).unwrap_or_default();
     status.team = reader.team_of(volunteer).await?.map(|team| team.name);

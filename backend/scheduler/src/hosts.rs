@@ -95,7 +95,8 @@ impl Scheduler {
         if host.barred && !matches!(request, AccountRequest::Show | AccountRequest::Erase) {
             return Err(barred_host(&host));
         }
-        crate::accounts::act(self.store(), host.volunteer, request, now).await
+        crate::accounts::act(self.store(), host.volunteer, request, now).await?;
+        crate::accounts::status(self.store(), host.volunteer).await
     }
 
     /// A host's credit, results and finds.

@@ -188,7 +188,9 @@ impl Scheduler {
         let mut total = 0;
         loop {
             let mut tx = self.store().write().await?;
-            tx.prune_boinc_erasures(now - crate::accounts::ERASURES_KEPT).await?;
+            if total == 0 {
+                tx.prune_boinc_erasures(now - crate::accounts::ERASURES_KEPT).await?;
+            }
             let pruned = tx.prune_units(before, PRUNED_AT_ONCE).await?;
             tx.commit().await?;
             total += pruned;

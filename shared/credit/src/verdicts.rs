@@ -94,17 +94,16 @@ pub async fn accept_all(
     tx.mark_accepted(&accepted).await?;
 
     let hosts = tx.hosts_among(&Vec::from_iter(accepted.iter().map(|result| result.host))).await?;
-    let payment = |mut host: Host| {
-        let mut amount = 0.0;
-        for result in accepted.iter().filter(|result| result.host == host.id) {
-            (host.accepted, host.standing) = (host.accepted + 1, host.standing + 1);
-            host.strikes =
-                host.strikes.saturating_sub(host.standing.is_multiple_of(RESULTS_A_STRIKE).into());
-            amount += result.credit;
-        }
-        (host, amount)
-    };
-    pay(tx, hosts.into_values().map(payment).collect(), now).await?;
+    let mut payments: HashMap<_, _> =
+        hosts.into_iter().map(|(id, host)| (id, (host, 0.0))).collect();
+    for result in &accepted {
+        let Some((host, amount)) = payments.get_mut(&result.host) else { continue };
+        (host.accepted, host.standing) = (host.accepted + 1, host.standing + 1);
+        host.strikes =
+            host.strikes.saturating_sub(host.standing.is_multiple_of(RESULTS_A_STRIKE).into());
+        *amount += result.credit;
+    }
+    pay(tx, payments.into_values().collect(), now).await?;
     tx.finish_units(&whole, now).await.map(|()| judged)
 }
 

@@ -3,7 +3,7 @@
 //! A unit goes from open to leased to reported to done. It is open again when its lease ends or
 //! its result is rejected.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
 use crate::batches::{OF_KINDS, listed};
@@ -270,13 +270,11 @@ impl Writer {
                 "ON CONFLICT DO NOTHING RETURNING unit_id",
             )
             .await?;
+        let added = added.into_iter().map(|row| FromRow::from_row(&mut row.into_iter()));
+        let added: HashSet<UnitId> = added.collect::<Result<_>>()?;
         let mut earlier = Vec::new();
         for (unit, _) in files {
-            earlier.push(if added.contains(&args![*unit]) {
-                None
-            } else {
-                self.unit_file(*unit).await?
-            });
+            earlier.push(if added.contains(unit) { None } else { self.unit_file(*unit).await? });
         }
         Ok(earlier)
     }

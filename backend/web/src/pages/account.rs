@@ -9,7 +9,7 @@ use axum::http::header::{CACHE_CONTROL, COOKIE, SET_COOKIE};
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::{Markup, html};
 use ramanujan_protocol::{AccountRequest, AccountStatus, SessionKey, limits};
-use ramanujan_scheduler::accounts::{SESSION, act};
+use ramanujan_scheduler::accounts::{SESSION, act, status};
 use ramanujan_store::VolunteerId;
 
 use crate::problem::{Problem, Result};
@@ -27,11 +27,11 @@ async fn signed_in(visit: &Visit, key: Option<&str>) -> Result<Option<(SessionKe
     Ok(volunteer.map(|volunteer| (key, volunteer)))
 }
 
-async fn ask(
-    visit: &Visit,
-    volunteer: VolunteerId,
-    request: &AccountRequest,
-) -> Result<AccountStatus> {
+async fn standing(visit: &Visit, volunteer: VolunteerId) -> Result<AccountStatus> {
+    status(&visit.site.settings.store, volunteer).await.map_err(Problem::internal)
+}
+
+async fn ask(visit: &Visit, volunteer: VolunteerId, request: &AccountRequest) -> Result<()> {
     act(&visit.site.settings.store, volunteer, request, visit.now).await.map_err(
         |error| match error {
             ramanujan_scheduler::Error::Refused(refusal) => {
@@ -122,9 +122,7 @@ pub(crate) async fn page(visit: Visit, headers: HeaderMap) -> Result<Response> {
     Ok(framed(
         problem,
         match signed_in(&visit, key).await? {
-            Some((key, volunteer)) => {
-                forms(&visit, key, &ask(&visit, volunteer, &AccountRequest::Show).await?)
-            }
+            Some((key, volunteer)) => forms(&visit, key, &standing(&visit, volunteer).await?),
             None => ways_to_sign_in(&visit).await?,
         },
     ))
@@ -165,9 +163,7 @@ pub(crate) async fn post(visit: Visit, body: Bytes) -> Result<Response> {
         None => (Problem::invalid("You are no longer signed in."), ways_to_sign_in(&visit).await?),
         Some((key, volunteer)) => match change(&visit, volunteer).await {
             Ok(response) => return Ok(response),
-            Err(problem) => {
-                (problem, forms(&visit, key, &ask(&visit, volunteer, &AccountRequest::Show).await?))
-            }
+            Err(problem) => (problem, forms(&visit, key, &standing(&visit, volunteer).await?)),
         },
     };
     let page = framed(Some(&problem.message), content);
