@@ -6,10 +6,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ramanujan_protocol::{
-    Fingerprint, ProjectInfo, Register, Release, Request, SecretKey, SignedUnit, WorkRequest,
-    decode, sign_request,
+    AccountRequest, Fingerprint, ProjectInfo, Register, Release, Request, SecretKey, SignedUnit,
+    UnitResult, WorkOfKinds, WorkRequest, decode, sign_request,
 };
-use ramanujan_tests::{Client, Project, Server, copy_folder, wait_for};
+use ramanujan_tests::{Client, Postgres, Project, Server, copy_folder, wait_for};
 use rug::Integer;
 use serde_json::{Map, Value, json};
 
@@ -42,6 +42,7 @@ proxy = "none"
 timeout = 60
 max_backoff = 1
 "#;
+const TEAM: &str = "Test team";
 const FEW: [&str; 7] = [
     "pi",
     "catalan",
@@ -51,9 +52,13 @@ const FEW: [&str; 7] = [
     "fraction = C[-2n^4/(9n^4 - 3n^2 + 1)]",
     "digits = 0.57721566490153286060651209008240243104215933593992359880576723488486772677766467",
 ];
+/// Each range of it that is sieved has one hit, which is Apery's fraction for zeta(2).
+const FAMILY: &str = "GCF[x*n^2 + x*n + y, z*n^4]";
+const HIT: &str = "C[n^4/((11n^2 - 11n + 3)*(11n^2 + 11n + 3))]";
 /// The commands whose answers are recorded.
-const QUESTIONS: [&str; 7] = [
+const QUESTIONS: [&str; 8] = [
     "status",
+    "teams list",
     "keys show",
     "hosts list",
     "batch list",
@@ -87,25 +92,48 @@ fn ask<R: Request>(
     decode(&reply.error_for_status().unwrap().bytes().unwrap()).unwrap()
 }
 
-/// Leases a unit to a second host, and writes it and the report that the host has yet to send.
-fn write_unit_and_result(project: &Project, server: &Server, out: &Path) {
-    // So many pairs that the proof opens only some of its leaves.
+fn sieve(project: &Project, most: u32) {
+    let range = format!("x=1..{most}");
+    project.ok(&[
+        "batch",
+        "create",
+        "--sieve",
+        FAMILY,
+        "--range",
+        &range,
+        "--range",
+        "1..3",
+        "--priority=-1",
+    ]);
+}
+
+/// Leases a unit of each kind to a second host. Writes them, and the requests that it has yet to send.
+fn write_messages(project: &Project, server: &Server, out: &Path) {
+    // So many pairs that the proof has many marks.
     let mut constants = logarithms(101, 109);
     constants.push("(2log(101) + 1)/(log(101) + 3)".into());
     search_pairs(project, "many", &constants, "50");
+    sieve(project, 30);
 
     let info: ProjectInfo = server.get(ProjectInfo::ROUTE).json().unwrap();
     let (key, fingerprint) = (SecretKey::from_seed([1; 32]), info.certificate.project());
     let (name, client) = (Some("Second".into()), Release::current());
     ask(server, &key, fingerprint, &Register { name, platform: "test".into(), client });
     let request =
-        WorkRequest { client, held: Vec::new(), cores: 1, speed: 1.0, seconds: 60, max_units: 1 };
-    let signed = ask(server, &key, fingerprint, &request).units.remove(0).unit;
-    let unit = SignedUnit::parse(&signed).unwrap().verify(fingerprint).unwrap();
-    assert_eq!(unit.tuples(), 110 * 109 / 2, "the batch is one unit");
-    let result = ramanujan_work::solve(&unit).unwrap();
-    fs::write(out.join("signed.unit"), signed).unwrap();
-    fs::write(out.join("signed.result"), sign_request(&result, &key, fingerprint)).unwrap();
+        WorkRequest { client, held: Vec::new(), cores: 1, speed: 1.0, seconds: 60, max_units: 2 };
+    let request = WorkOfKinds { request, kinds: ramanujan_work::kinds() };
+    fs::write(out.join("work.request"), sign_request(&request, &key, fingerprint)).unwrap();
+    let leases = ask(server, &key, fingerprint, &request).units;
+    assert_eq!(leases.len(), 2, "each batch is one unit");
+    for (name, lease) in ["signed", "sieve"].into_iter().zip(leases) {
+        let unit = SignedUnit::parse(&lease.unit).unwrap().verify_any(fingerprint).unwrap();
+        let result: UnitResult = ramanujan_work::Job::open(unit).unwrap().finish().unwrap();
+        fs::write(out.join(format!("{name}.unit")), lease.unit).unwrap();
+        fs::write(out.join(format!("{name}.result")), sign_request(&result, &key, fingerprint))
+            .unwrap();
+    }
+    let join = AccountRequest::JoinTeam(TEAM.into());
+    fs::write(out.join("account.request"), sign_request(&join, &key, fingerprint)).unwrap();
 }
 
 /// Stops the client in an outage, with one unit finished, one begun and others waiting.
@@ -115,6 +143,7 @@ fn interrupt(project: &Project, server: &mut Server, client: &Client) -> Value {
     constants.insert(1, "(2log(11) + 1)/(log(11) + 3)".into());
     constants.push("(2log(71) + 1)/(log(71) + 3)".into());
     search_pairs(project, "deep", &constants, "2000");
+    sieve(project, 40);
 
     let mut running = client.spawn(&["run", "--cpu-share", "1"]);
     let status_when = |what: &str, wanted: &dyn Fn(&Value) -> bool| {
@@ -125,9 +154,9 @@ fn interrupt(project: &Project, server: &mut Server, client: &Client) -> Value {
     };
     status_when("all units", &|status| {
         let leased = &project.json(&["status"])["units"]["leased"];
-        let batch = &project.json(&["batch", "list"])["batches"][2];
-        batch["cut"] == batch["tuples"]
-            && status["queued_units"].as_u64().map(|units| units + 1) == leased.as_u64()
+        let listed = project.json(&["batch", "list"]);
+        listed["batches"].as_array().unwrap().iter().all(|batch| batch["cut"] == batch["tuples"])
+            && status["queued_units"].as_u64().map(|units| units + 2) == leased.as_u64()
     });
     server.stop().ok();
     status_when("a result and a checkpoint", &|status| {
@@ -173,6 +202,8 @@ fn write_client(client: &Client, out: &Path) {
 fn main() {
     let out = PathBuf::from(std::env::args_os().nth(1).expect("the folder to make"));
     fs::create_dir(&out).expect("a folder that does not exist yet");
+    // The programs do not run in this folder.
+    let out = out.canonicalize().unwrap();
 
     let project = Project::empty();
     project.ok(&["init", "--empty"]);
@@ -183,10 +214,15 @@ fn main() {
     let client = Client::named(&server, "First");
     fs::write(client.dir().join("settings.toml"), CLIENT_SETTINGS).unwrap();
     search_pairs(&project, "few", &FEW, "50");
+    sieve(&project, 20);
+    client.run(&["team", "create", TEAM]).ok();
     client.work();
     project.ok(&["batch", "wait"]);
+    let certificate = out.join("certificate.json");
+    project.ok(&["prove", HIT, "--save", "--certificate", certificate.to_str().unwrap()]);
+    project.ok(&["relations", "prove"]);
 
-    write_unit_and_result(&project, &server, &out);
+    write_messages(&project, &server, &out);
     let status = interrupt(&project, &mut server, &client);
     write_client(&client, &out.join("client"));
 
@@ -203,6 +239,9 @@ fn main() {
     fs::write(out.join("export.json"), project.ok(&["export", "--format", "json"]).stdout).unwrap();
     project.ok(&["backup", &project.path("backup")]);
     fs::copy(project.path("backup"), out.join("project.backup")).unwrap();
+    let (moved, url) = (Project::empty(), Postgres::shared().database());
+    moved.ok(&["restore", &project.path("backup"), "--database", &url]);
+    fs::write(out.join("postgres.sql"), Postgres::shared().dump(&url)).unwrap();
     copy_folder(project.dir(), &out.join("project"));
     // SQLite makes the index of its log afresh, and an empty log too.
     let [index, log] = ["shm", "wal"].map(|end| out.join(format!("project/project.db-{end}")));

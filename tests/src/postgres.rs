@@ -99,6 +99,20 @@ impl Postgres {
             .ok();
     }
 
+    /// A database as SQL, without comments or commands that only some versions of `psql` know.
+    #[track_caller]
+    pub fn dump(&self, url: &str) -> String {
+        let dump = run(Command::new(tool("pg_dump")).args(["--no-owner", "--no-privileges", url]));
+        let is_noise = |line: &&str| {
+            ["--", "\\restrict", "\\unrestrict"].iter().any(|start| line.starts_with(start))
+        };
+        let dump = dump.ok().stdout;
+        dump.lines()
+            .filter(|line| !line.is_empty() && !is_noise(line))
+            .flat_map(|line| [line, "\n"])
+            .collect()
+    }
+
     /// Stops the server without a checkpoint, so that it has to recover.
     pub fn crash(&mut self) {
         std::io::Write::write_all(self.supervisor.stdin.as_mut().unwrap(), b"crash\n").unwrap();

@@ -1,20 +1,19 @@
 //! The files of every release, opened by the programs of this one. See `tests/data/released`.
 
 mod client;
+mod discovery;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use ramanujan_protocol::{
-    Acknowledgement, Disposition, Fingerprint, Request, SecretKey, SignedUnit, UnitResult, decode,
-    open_request,
+    Disposition, Fingerprint, Request, SecretKey, SignedUnit, UnitResult, decode, open_request,
 };
 use ramanujan_tests::{Client, Postgres, Project, Server, copy_folder, wait_for, workspace};
 use serde_json::Value;
 
-/// The project has three relations. This one is from the paper, and two are Moebius images of pi.
+/// One of each project's relations. It is from the paper.
 const CATALAN: &str = "C[-2n^4/(9n^4 - 3n^2 + 1)] = 1/(2*catalan)";
-const FOUND: usize = 3;
 /// The logarithms that have a partner in the work that is out: one in the signed result, one in
 /// the client's unsent result, and one in a unit that it has not begun.
 const PLANTED: [&str; 3] = ["log(101)", "log(11)", "log(71)"];
@@ -47,6 +46,21 @@ impl Set {
         read_json(&self.0.join(name)).unwrap()
     }
 
+    fn has(&self, name: &str) -> bool {
+        self.0.join(name).exists()
+    }
+
+    /// How many relations its project has.
+    fn found(&self) -> usize {
+        self.json("export.json")["relations"].as_array().unwrap().len()
+    }
+
+    /// Sends a signed request as it was written, and returns the reply.
+    fn send<R: Request>(&self, server: &Server, name: &str) -> R::Reply {
+        let post = server.http().post(format!("{}{}", server.url, R::ROUTE));
+        decode(&post.body(self.bytes(name)).send().unwrap().bytes().unwrap()).unwrap()
+    }
+
     fn key(&self) -> Fingerprint {
         self.json("contents.json")["project"]["keys show"]["key"].as_str().unwrap().parse().unwrap()
     }
@@ -70,15 +84,20 @@ impl Set {
         self.assert_exported_by(project);
 
         let mut server = project.serve();
-        let report = server.http().post(format!("{}{}", server.url, UnitResult::ROUTE));
-        let reply = report.body(self.bytes("signed.result")).send().unwrap().bytes().unwrap();
-        assert_eq!(decode::<Acknowledgement>(&reply).unwrap().disposition, Disposition::Stored);
+        if self.has("sieve.unit") {
+            self.assert_discovery_goes_on(&server);
+        }
+        let reply = self.send::<UnitResult>(&server, "signed.result");
+        assert_eq!(reply.disposition, Disposition::Stored);
         self.finish_client(&mut server);
         project.ok(&["batch", "wait"]);
+        if self.has("sieve.unit") {
+            discovery::assert_every_family_has_its_hit(&server);
+        }
 
         project.ok(&["relations", "prove"]);
         let relations = project.relations();
-        assert_eq!(relations.len(), FOUND + PLANTED.len());
+        assert_eq!(relations.len(), self.found() + PLANTED.len());
         let catalan = relations.iter().find(|relation| relation["equation"] == CATALAN).unwrap();
         assert_eq!(catalan["proof"], "theorem");
         for logarithm in PLANTED {
@@ -200,7 +219,7 @@ fn an_export_is_imported_with_the_same_ids() {
     for set in sets() {
         let project = Project::empty();
         project.ok(&["init", "--empty"]);
-        assert_eq!(project.json(&["import", &set.path("export.json")])["confirmed"], FOUND);
+        assert_eq!(project.json(&["import", &set.path("export.json")])["confirmed"], set.found());
         let exported = set.json("export.json");
         assert_eq!(ids(&project.relations()), ids(exported["relations"].as_array().unwrap()));
         assert_eq!(project.json(&["check", CATALAN])["library"], "stored");
