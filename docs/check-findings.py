@@ -341,6 +341,10 @@ def value(node: ast.expr) -> mpf:
             return OPERATORS[type(op)](value(left), value(right))
         case ast.Call(ast.Name(name), arguments) if name in FUNCTIONS:
             return FUNCTIONS[name](*map(value, arguments))
+        case ast.Call(ast.Name(name), arguments) if orders := re.fullmatch(r"hyp(\d+)f\d+", name):
+            *parameters, z = map(value, arguments)
+            above = int(orders[1])
+            return mp.hyper(parameters[:above], parameters[above:], z).real
         case ast.Subscript(ast.Name("C"), f):
             return c_transform(*function_of_n(f).sides(), mp.dps)
         case ast.Subscript(ast.Name("GCF"), ast.Tuple([a, b])):

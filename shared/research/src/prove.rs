@@ -1,9 +1,9 @@
 //! Proving what a user typed, and checking a certificate that they bring.
 
 use ramanujan_checker::{Certificate, Refusal};
-use ramanujan_constants::{Budget, Equation, Error as Invalid, Expr, outside_brackets};
+use ramanujan_constants::{Budget, Constant, Equation, Error as Invalid, Expr, outside_brackets};
 use ramanujan_prover::{Method, Unproved, explain};
-use ramanujan_relations::Statement;
+use ramanujan_relations::{Polynomial, Statement, Term};
 use serde::Serialize;
 
 use crate::Error;
@@ -11,6 +11,9 @@ use crate::check::Cleared;
 
 /// The most work for one proof. Nearly all take milliseconds.
 const SECONDS: f64 = 20.0;
+/// A closed form in more constants, the fraction included, is kept whole as one constant. Such a
+/// form has radicals that depend on one another, and more monomials than the validator can search.
+const MOST_CONSTANTS: usize = 3;
 
 /// One step of a proof.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -43,7 +46,19 @@ pub struct Proved {
 impl Proved {
     /// What is proved, as a polynomial relation. An identity is none.
     pub fn statement(&self) -> Option<Statement> {
-        Cleared::of(&Equation::parse(&self.equation).ok().filter(|_| self.proved)?)?.statement()
+        let equation = Equation::parse(&self.equation).ok().filter(|_| self.proved)?;
+        let expanded = Cleared::of(&equation)?.statement()?;
+        let is_closed_form = matches!(equation.left, Expr::Fraction(_) | Expr::Gcf(_));
+        if !is_closed_form || expanded.keys().len() <= MOST_CONSTANTS {
+            return Some(expanded);
+        }
+        let key = |side| Some(Constant::from_expr(side).ok()?.key().to_owned());
+        let term = |sign: i32, exponents: [u32; 2]| Term {
+            coefficient: sign.into(),
+            exponents: exponents.into(),
+        };
+        let equal = Polynomial::new(vec![term(1, [1, 0]), term(-1, [0, 1])]).ok()?;
+        Some(Statement::new(vec![key(equation.left)?, key(equation.right)?], equal))
     }
 
     fn yes(equation: &Equation, certificate: Certificate) -> Self {

@@ -58,6 +58,9 @@ fn what_is_proved_is_saved_and_nothing_else_is() {
     assert!(project.ok(&["prove", "--save", fraction]).stderr.contains("confirmed: 1 of 1"));
     let known = project.json(&["check", &format!("3*{fraction} = sqrt2/atan(sqrt2/3)")]);
     assert_eq!(known["library"], "stored");
+    // This closed form has logarithms and an arctangent of cube roots.
+    let long = project.ok(&["prove", "--save", "C[-4n^2/(25n^2 + 115n + 126)]"]);
+    assert!(long.stderr.contains("confirmed: 1 of 1"), "{long:?}");
 }
 
 #[test]
