@@ -21,9 +21,8 @@ from typing import Any
 
 import flint
 import mpmath
-from mpmath import mpf
-
 import rivals
+from mpmath import mpf
 from rivals import Timing, Vector
 
 

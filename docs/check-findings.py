@@ -392,7 +392,7 @@ def main() -> int:
     parser.add_argument("--digits", type=int, default=100, help="digits to test (default 100)")
     parser.add_argument("--jobs", type=int, help="processes to use (default: one a core)")
     arguments = parser.parse_args()
-    if arguments.digits < 1 or arguments.jobs is not None and arguments.jobs < 1:
+    if arguments.digits < 1 or (arguments.jobs is not None and arguments.jobs < 1):
         parser.error("--digits and --jobs must be at least 1")
     try:
         relations = [dict(entry) for entry in json.loads(arguments.file.read_bytes())["relations"]]
