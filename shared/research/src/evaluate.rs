@@ -19,6 +19,7 @@ pub struct Evaluated {
     pub value: String,
     digits: Digits,
     constant: String,
+    latex: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     rational: Option<String>,
     #[serde(flatten)]
@@ -70,6 +71,7 @@ impl Evaluated {
             value: expansion.text,
             digits: expansion.digits,
             constant: constant.key().to_owned(),
+            latex: constant.latex(),
             rational: None,
             fraction,
             errors: None,

@@ -13,6 +13,7 @@ fn it_prints_fifty_digits_and_needs_no_project() {
     let report = eval(&["C[1/n]", "--digits", "20"]);
     assert_eq!((&report["value"], &report["digits"]), (&E_LESS_ONE[..21].into(), &20.into()));
     assert_eq!(report["class"], "factorial");
+    assert_eq!(report["latex"], r"\mathcal{C}\left[\frac{1}{n}\right]");
 }
 
 #[test]
