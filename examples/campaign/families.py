@@ -52,6 +52,8 @@ def shapes(blocks: Iterable[str], count: int) -> Iterator[str]:
 FACTORS = ["n", "(2n-1)", "(3n-1)", "(3n-2)", "(4n-1)", "(4n-3)"]
 PAIRS = ["n n", "n (2n-1)", "(2n-1) (2n-1)", "(3n-1) (3n-2)", "(4n-1) (4n-3)"]
 SYMMETRIC = ["(4n^2-1)", "(9n^2-1)", "(16n^2-1)", "(36n^2-1)"]
+# These do not change when n becomes 1 - n. With them `a` is even or odd, which halves its unknowns.
+MIRRORED = ["(2n-1) (2n-1)", "(3n-1) (3n-2)", "(4n-1) (4n-3)", "(6n-1) (6n-5)"]
 
 
 def group(name: str, a: str, shapes: Iterable[str], ranges: str) -> list[Family]:
@@ -72,29 +74,41 @@ FURTHER = [
         "x=1..32 y=1..16 z=-16..16",
     ),
     *group(
+        "Degree 3, mirrored",
+        "x*n^3 + y*n",
+        shapes(MIRRORED, 3),
+        "x=1..4096 y=-64..191 z=-64..64",
+    ),
+    *group(
         "Degree 3, 4 free coefficients",
         "x*n^3 + y*n^2 + w*n + v",
-        shapes(PAIRS, 3),
-        "x=1..128 y=-64..191 w=-512..511 v=-512..511 z=-16..16",
+        [shape for shape in shapes(FACTORS, 6) if shape.startswith(("n^", "n*(2n-1)"))],
+        "x=1..128 y=0..127 w=-512..511 v=-256..255 z=-8..8",
     ),
     *group(
         "Degree 4, 5 free coefficients",
         "x*n^4 + y*n^3 + w*n^2 + v*n + u",
-        # A first sixth of 25 such shapes had no hit, so only the simplest are sieved.
+        # A trial of 25 such shapes had no hit, so only the simplest are sieved.
         shapes(PAIRS[:2], 4),
-        "x=1..24 y=0..47 w=0..63 v=-512..511 u=-512..511 z=-4..4",
+        "x=1..16 y=0..31 w=0..31 v=-512..511 u=-512..511 z=-4..4",
     ),
     *group(
         "Degree 4, symmetric",
         f"x*{M}^2 + y*{M} + w",
         ["n^8"],
-        "x=1..1024 y=-4096..4095 w=-4096..4095 z=-64..64",
+        "x=1..1024 y=-2048..2047 w=-2048..2047 z=-64..64",
+    ),
+    *group(
+        "Degree 4, mirrored",
+        "x*n^4 + y*n^2 + w",
+        shapes(MIRRORED, 4),
+        "x=1..4096 y=-1024..1023 w=-512..511 z=-16..16",
     ),
     *group(
         "Degree 5, symmetric",
         f"(2n + 1)*(x*{M}^2 + y*{M} + w)",
         ["n^10"],
-        "x=1..1024 y=-4096..4095 w=-4096..4095 z=-64..64",
+        "x=1..1024 y=-2048..2047 w=-2048..2047 z=-64..64",
     ),
     *group(
         "Degree 5, symmetric",
@@ -103,18 +117,34 @@ FURTHER = [
         "x=135..135 y=1..128 w=1..16 z=1..4",
     ),
     *group(
+        "Degree 5, mirrored",
+        "x*n^5 + y*n^3 + w*n",
+        shapes(MIRRORED, 5),
+        "x=1..4096 y=-1024..1023 w=-512..511 z=-16..16",
+    ),
+    *group(
         "Degree 6, symmetric",
         f"x*{M}^3 + y*{M}^2 + w*{M} + v",
         ["n^12"],
-        "x=1..32 y=-128..383 w=-4096..4095 v=-4096..4095 z=-8..8",
+        "x=1..32 y=-128..383 w=-2048..2047 v=-2048..2047 z=-8..8",
     ),
-    *(
-        Family(
-            "Degree 7, symmetric",
-            f"GCF[{ZETA7}, -z^2*n^14]",
-            f"x={x} y=-512..511 w=-4096..4095 v=-4096..4095 z=1..16",
-        )
-        for x in ["1..16", "17..26"]
+    *group(
+        "Degree 6, mirrored",
+        "x*n^6 + y*n^4 + w*n^2 + v",
+        [f"(2n-1)^8*{rest}" for rest in shapes(MIRRORED[:3], 2)],
+        "x=1..2048 y=-512..1535 w=-256..767 v=-16..63 z=-4..4",
+    ),
+    *group(
+        "Degree 7, symmetric",
+        ZETA7,
+        ["(-z)*n^14"],
+        "x=1..16 y=-512..511 w=-2048..2047 v=-2048..2047 z=1..16",
+    ),
+    *group(
+        "Degree 7, mirrored",
+        "x*n^7 + y*n^5 + w*n^3 + v*n",
+        [f"(2n-1)^10*{rest}" for rest in shapes(MIRRORED[:3], 2)],
+        "x=1..2048 y=-512..1535 w=-256..767 v=-16..63 z=-4..4",
     ),
 ]
 
@@ -134,10 +164,13 @@ def basis() -> list[str]:
     periods = [
         ("gamma(1/3)^3", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi pi^2"),
         ("gamma(1/3)^6", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^2 pi^3 pi^4"),
-        ("gamma(1/3)^9", "1", "1 sqrt3", "pi^4 pi^5"),
+        ("gamma(1/3)^9", "1", "1 sqrt3", "pi^4 pi^5 pi^6"),
+        ("gamma(1/3)^12", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^6 pi^7 pi^8"),
+        ("gamma(1/3)^18", "1", "1 sqrt3", "pi^8 pi^9 pi^10"),
         ("gamma(1/4)^2", "1 sqrt2", "1 3^(1/4) sqrt3 3^(3/4)", "sqrt(pi) pi^(3/2)"),
         ("gamma(1/4)^4", "1 sqrt2", "1 sqrt3", "pi pi^2 pi^3"),
-        ("gamma(1/4)^8", "1", "1", "pi^4"),
+        ("gamma(1/4)^8", "1", "1", "pi^2 pi^3 pi^4 pi^5 pi^6"),
+        ("gamma(1/4)^16", "1", "1", "pi^8"),
         ("(gamma(1/8)*gamma(3/8))^2", "1 sqrt2", "1", "pi pi^2 pi^3"),
         ("(gamma(1/7)*gamma(2/7)*gamma(4/7))^2", "1", "1 sqrt(7)", "pi^3 pi^4"),
     ]
