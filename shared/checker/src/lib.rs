@@ -12,6 +12,7 @@
 
 mod certificate;
 mod elementary;
+mod enclosure;
 mod fraction;
 mod link;
 mod quotient;

@@ -6,7 +6,7 @@ use ramanujan_constants::Budget;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use crate::{Atom, Monomial, Value, fraction};
+use crate::{Atom, Monomial, Value, enclosure, fraction};
 
 /// Bounds are tried with 16 bits or terms of a fraction, and then with twice as many up to this.
 const MAX_EFFORT: u32 = 4096;
@@ -48,14 +48,34 @@ impl Atom {
         }
     }
 
-    /// A lower and an upper bound on a power of it. Neither is negative.
+    /// A lower and an upper bound on a power of it.
     fn bounds(&self, exponent: &Rational, effort: u32, budget: &Budget) -> Option<[Rational; 2]> {
         let [low, high] = match self {
             Self::Prime(p) => [p.into(), p.into()],
             Self::Root(base) => base.bounds(effort, budget).filter(|[low, _]| *low >= 0)?,
             Self::Fraction(f) => fraction::bounds(f, effort, budget).ok()?,
+            Self::Pi => {
+                Self::Atan(Value::number(1)).bounds(&1.into(), effort, budget)?.map(|x| x * 4)
+            }
+            // Both functions increase.
+            Self::Atan(x) | Self::Log(x) => {
+                let [low, high] = x.bounds(effort, budget)?;
+                let length =
+                    |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
+                budget.multiply(200.into(), length(&low).max(length(&high))).ok()?;
+                budget.multiply((8 * effort).into(), 4 * effort).ok()?;
+                let at = |x| match self {
+                    Self::Log(_) => enclosure::log(x, effort),
+                    _ => Some(enclosure::atan(x, effort)),
+                };
+                let ([low, _], [_, high]) = (at(&low)?, at(&high)?);
+                [low, high]
+            }
             _ => return None,
         };
+        if low < 0 {
+            return (*exponent == 1).then_some([low, high]);
+        }
         let small = |k: &Integer| k.to_u32().filter(|&k| k <= MAX_INDEX);
         let (power, index) = (small(exponent.numer())?, small(exponent.denom())?);
         let length = (high.numer().significant_bits() + low.denom().significant_bits())
@@ -76,10 +96,13 @@ impl Value {
         for (monomial, coefficient) in self.terms() {
             let mut ends = [coefficient.clone(), coefficient.clone()];
             for (atom, exponent) in monomial {
-                let bounds = atom.bounds(exponent, effort, budget)?;
-                ends.iter_mut().zip(bounds).for_each(|(end, bound)| *end *= bound);
+                let [low, high] = atom.bounds(exponent, effort, budget)?;
+                let [a, b] = ends;
+                let mut products = [a.clone() * &low, a * &high, b.clone() * low, b * high];
+                products.sort();
+                let [least, .., most] = products;
+                ends = [least, most];
             }
-            ends.sort();
             sum.iter_mut().zip(ends).for_each(|(sum, end)| *sum += end);
         }
         Some(sum)

@@ -96,3 +96,11 @@ fn every_classical_fraction_gets_a_closed_form_and_each_step_holds() {
     });
     assert!(derived.count() > 200);
 }
+
+#[test]
+fn a_divisor_in_logarithms_and_pi_is_shown_not_to_be_zero() {
+    for divisor in ["pi - 3*ln2 - 1", "log(2 - sqrt2) + atan(sqrt2)", "pi^2 - 4*log(3)^2 - 5"] {
+        let equation = format!("C[1/n] = 1/(1/({divisor})) - ({divisor}) + e - 1");
+        assert!(prove(&equation).is_ok(), "{equation}");
+    }
+}

@@ -158,6 +158,8 @@ fn what_has_no_value_is_not_proved_by_steps_that_are_right_in_form() {
         ("C[-1/4 - 1/n^2] = C[-1/4 - 1/n^2]", Vec::new(), "diverges"),
         ("C[1/(n - 2)] = C[1/(n - 2)]", Vec::new(), "divides by zero"),
         ("1/(C[2] - 2) = 1/(C[2] - 2)", Vec::new(), "divisor"),
+        ("0/(4*atan(1/5) - atan(1/239) - pi/4) = 0", Vec::new(), "divisor"),
+        ("0/(log(2 + sqrt3) + log(2 - sqrt3)) = 0", Vec::new(), "divisor"),
         ("0/(C[2] - 2) = 0", periodic("2"), "divisor"),
         ("(C[2] - 2)/(C[2] - 2) = 1", periodic("2"), "divisor"),
         (
