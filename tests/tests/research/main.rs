@@ -3,6 +3,7 @@
 mod commands;
 mod exports;
 mod import;
+mod manual;
 mod prove;
 
 use ramanujan_tests::Project;
