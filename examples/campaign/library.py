@@ -1,6 +1,7 @@
 """Reading the campaign's hits and relations from its server."""
 
 import json
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 from urllib.request import urlopen
@@ -23,14 +24,18 @@ class Library:
         with urlopen(f"{self.url}/api/v1{path.removeprefix('/api/v1')}", timeout=300) as answer:
             return dict(json.load(answer))
 
+    def listed(self, query: str) -> list[Json]:
+        found, page = [], f"/relations?limit=200&{query}"
+        while page:
+            answer = self.get(page)
+            found += answer["relations"]
+            page = answer["next"]
+        return found
+
     def relations(self, proof: str) -> list[Json]:
         """The relations on the sieve's hits that have this state of proof."""
-        found, page = [], f"/relations?proof={proof}&limit=200"
-        while page:
-            listed = self.get(page)
-            found += listed["relations"]
-            page = listed["next"]
-        return [one for one in found if self.hits.keys() & set(one["constant_ids"])]
+        listed = self.listed(f"proof={proof}")
+        return [one for one in listed if self.hits.keys() & set(one["constant_ids"])]
 
     @cached_property
     def families(self) -> list[Json]:
@@ -44,11 +49,20 @@ class Library:
 
     @cached_property
     def open_hits(self) -> list[Json]:
-        """One hit of each class that has no closed form, with the `key` of its C-transform."""
-        classes: dict[int, Json] = {}
+        """One hit of each class that has no closed form, with the `keys` of the whole class."""
+        keys = {one["id"]: one["key"] for one in self.get("/export/constants")["constants"]}
+        # A class is stored as a star of Moebius relations around its representative.
+        neighbours = defaultdict(set)
+        for relation in self.listed(""):
+            if relation["order"] == 1 and len(ids := relation["constant_ids"]) == 2:
+                neighbours[ids[0]].add(ids[1])
+                neighbours[ids[1]].add(ids[0])
+        found, seen = [], set()
         for number, hit in self.hits.items():
-            if not hit["closed_form"]:
-                constant = self.get(f"/constants/{number}")
-                first = constant["class"]["representative"] if constant["class"] else number
-                classes.setdefault(first, hit | {"key": constant["key"]})
-        return list(classes.values())
+            if not hit["closed_form"] and number not in seen:
+                near = neighbours[number]
+                members = {number}.union(near, *(neighbours[one] for one in near))
+                shortest_first = sorted((keys[one] for one in members), key=lambda key: (len(key), key))
+                found.append(hit | {"keys": shortest_first})
+                seen |= members
+        return found
