@@ -1,6 +1,6 @@
 //! `prove` and `verify`, and the prover's stage in a library.
 
-use ramanujan_tests::{Project, ramanujan, wait_until};
+use ramanujan_tests::{Project, ramanujan, wait_until, workspace};
 use serde_json::{Value, json};
 
 use crate::{CATALAN, file_of, project_with_relations, relation};
@@ -199,4 +199,16 @@ fn cases_of_one_formula_show_it_and_one_of_them_keeps_its_rank() {
     );
     let page = project.serve().get("/relations").text().unwrap();
     assert_eq!(page.matches("In general").count(), 1);
+}
+
+#[test]
+fn the_home_page_features_a_short_formula_below_many_long_unexplained_ones() {
+    let findings = std::fs::read(workspace().join("docs/findings.json")).unwrap();
+    let findings: Value = serde_json::from_slice(&findings).unwrap();
+    let project = project_with_relations();
+    let unexplained = file_of(&findings["relations"].as_array().unwrap()[..30]);
+    project.ok(&["import", &project.write("unexplained.json", unexplained)]);
+    project.ok(&["relations", "prove"]);
+    let home = project.serve().get("/").text().unwrap();
+    assert!(home.contains("From the library") && home.contains("Unexplained"));
 }

@@ -108,7 +108,13 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     newest.sort_by(|a, b| b.interest.total_cmp(&a.interest));
     newest.truncate(LISTED);
     let best = RelationFilter { kind: Some(RelationKind::ClosedForm), ..Default::default() };
-    let best = reader.browse_relations(&best, CANDIDATES).await?.items;
+    let mut card =
+        reader.browse_relations(&best, CANDIDATES).await?.items.iter().find_map(featured);
+    // Unexplained relations come first, and may all be too long.
+    if card.is_none() {
+        let proved = reader.browse_explained(&best, Some(ProofState::Proved.as_str()), CANDIDATES);
+        card = proved.await?.items.iter().find_map(featured);
+    }
     let top = Window { skip: 0, take: LISTED as u32 };
     let mut unexplained = reader
         .browse_explained(&Default::default(), Some(ProofState::Unexplained.as_str()), top)
@@ -130,7 +136,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
                 }
                 (examples("/search", &EXAMPLES))
             }
-            @if let Some(card) = best.iter().find_map(featured).or_else(invitation) { (card) }
+            @if let Some(card) = card.or_else(invitation) { (card) }
         }
         (totals(counts))
         @if !unexplained.is_empty() {
