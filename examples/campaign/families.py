@@ -164,7 +164,7 @@ def basis() -> list[str]:
     periods = [
         ("gamma(1/3)^3", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi pi^2"),
         ("gamma(1/3)^6", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^2 pi^3 pi^4"),
-        ("gamma(1/3)^9", "1", "1 sqrt3", "pi^4 pi^5 pi^6"),
+        ("gamma(1/3)^9", "1", "1 sqrt3", "pi^3 pi^4 pi^5 pi^6"),
         ("gamma(1/3)^12", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^6 pi^7 pi^8"),
         ("gamma(1/3)^18", "1", "1 sqrt3", "pi^8 pi^9 pi^10"),
         ("gamma(1/4)^2", "1 sqrt2", "1 3^(1/4) sqrt3 3^(3/4)", "sqrt(pi) pi^(3/2)"),
@@ -172,7 +172,7 @@ def basis() -> list[str]:
         ("gamma(1/4)^8", "1", "1", "pi^2 pi^3 pi^4 pi^5 pi^6"),
         ("gamma(1/4)^16", "1", "1", "pi^8"),
         ("(gamma(1/8)*gamma(3/8))^2", "1 sqrt2", "1", "pi pi^2 pi^3"),
-        ("(gamma(1/7)*gamma(2/7)*gamma(4/7))^2", "1", "1 sqrt(7)", "pi^3 pi^4"),
+        ("(gamma(1/7)*gamma(2/7)*gamma(4/7))^2", "1", "1 sqrt(7)", "pi^2 pi^3 pi^4"),
     ]
     for period, *choices in periods:
         for first, second, divisor in product(*map(str.split, choices)):
