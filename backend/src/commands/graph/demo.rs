@@ -8,7 +8,7 @@ use ramanujan_client::Volunteer;
 use ramanujan_research::library::with_proofs;
 use ramanujan_scheduler::{BatchSpec, create_batch, create_named_batch_of};
 use ramanujan_store::graph::{RelationNumber, RelationState};
-use ramanujan_store::{Batch, Store, Time};
+use ramanujan_store::{Batch, BatchId, Store, Time};
 use ramanujan_work::sieve;
 use serde_json::json;
 use tokio_util::sync::CancellationToken;
@@ -116,7 +116,7 @@ impl Demo {
 
     async fn search(&mut self) -> anyhow::Result<()> {
         let (start, mut tuples) = (Instant::now(), 0);
-        self.sieve().await?;
+        let sieved = self.sieve().await?.id;
         for (step, search) in (1..).zip(&SEARCHES) {
             let batch = self.batch(search).await?;
             let title = format!("[{step}/{}] {}", SEARCHES.len(), search.name);
@@ -131,7 +131,7 @@ impl Demo {
         self.bar.finish_and_clear();
 
         ramanujan_assimilator::drain_prover(&self.store).await?;
-        self.show_a_proof().await?;
+        self.show_a_proof(sieved).await?;
         let mut reader = self.store.read().await?;
         let edges = reader.relations(RelationState::Stored, RelationNumber(0), u32::MAX).await?;
         if self.out.is_json() {
@@ -151,12 +151,9 @@ impl Demo {
     }
 
     /// Checks and shows the stored proof of the best relation on a hit of the sieve.
-    async fn show_a_proof(&self) -> anyhow::Result<()> {
+    async fn show_a_proof(&self, sieved: BatchId) -> anyhow::Result<()> {
         let mut reader = self.store.read().await?;
-        let mut hits = Vec::new();
-        for (batch, _) in reader.hit_counts(sieve::NAME).await?.into_iter().take(1) {
-            hits = reader.hits(batch, u32::MAX).await?;
-        }
+        let hits = reader.hits(sieved, u32::MAX).await?;
         let ids = Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant));
         let mut forms = Vec::from_iter(reader.closed_forms(&ids).await?.into_iter().map(|f| f.1));
         forms.sort_by(|a, b| b.interest.total_cmp(&a.interest));
@@ -175,7 +172,7 @@ impl Demo {
     }
 
     /// Sieves the family. The server has PSLQ name its hits by itself.
-    async fn sieve(&mut self) -> anyhow::Result<()> {
+    async fn sieve(&mut self) -> anyhow::Result<Batch> {
         let name = Some("demo: sieve".to_owned());
         let batches = self.store.read().await?.batches().await?;
         let ranges = RANGES
@@ -193,7 +190,7 @@ impl Demo {
         self.bar.suspend(|| self.out.note(format!("Sieving {FAMILY} for {}", RANGES.join(" "))));
         self.bar.set_message("sieve");
         self.bar.set_length(batch.tuples);
-        self.finish(&batch).await.map(drop)
+        self.finish(&batch).await
     }
 
     /// The batch that an earlier run made for this search, or else a new one.
