@@ -3,9 +3,12 @@
 //! PSLQ gives the Moebius map between the limits, which is U(0). The recurrence then gives U(1),
 //! U(2) and so on, each up to a factor. If the fractions are linked these stay small, and
 //! interpolation gives their polynomials.
+//!
+//! Many maps join two numbers of one quadratic field, and U(0) need not be the simplest. Between
+//! the tails of the fractions the other maps grow exponentially, so there U is the simplest.
 
 use ramanujan_checker::{Link, Matrix, Poly, Step, fold};
-use ramanujan_constants::{Budget, CTransform, Expr, Polynomial, RationalFunction};
+use ramanujan_constants::{Budget, CTransform, Polynomial, RationalFunction};
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_pslq::{Options, find};
 use rug::ops::Pow;
@@ -20,6 +23,8 @@ const MAX_DEGREE: usize = 128;
 const PRECISIONS: [Bits; 2] = [Bits(256), Bits(1024)];
 /// A false map costs only time, so the cutoff for Return on Investment can be low.
 const MIN_ROI: f64 = 1.2;
+/// The n at which U(n) is sought if the limits are quadratic.
+const DEPTH: u16 = 60;
 
 /// A prime of 61 bits, whose powers are the moduli of the interpolation.
 const PRIME: u64 = (1 << 61) - 1;
@@ -37,11 +42,25 @@ pub(crate) fn map_between(x: &Ball, y: &Ball, bits: Bits) -> Option<Map> {
     (p.clone() * &s != q.clone() * &r).then(|| [-p, -q, r, s])
 }
 
-/// The map that takes the value of `y` to that of `x`, if their digits show one.
-fn moebius(x: &Expr, y: &Expr, budget: &Budget) -> Option<Map> {
+fn limit(f: &RationalFunction, bits: Bits, budget: &Budget) -> Option<Ball> {
+    CTransform::new(f.clone()).ok()?.evaluate(bits, budget).ok()
+}
+
+/// The map that takes `C[g]` to `C[f]`, if their digits show one.
+fn moebius(f: &RationalFunction, g: &RationalFunction, budget: &Budget) -> Option<Map> {
     PRECISIONS.into_iter().find_map(|bits| {
         budget.multiply(4000.0, bits.0).ok()?;
-        map_between(&x.evaluate(bits, budget).ok()?, &y.evaluate(bits, budget).ok()?, bits)
+        map_between(&limit(f, bits, budget)?, &limit(g, bits, budget)?, bits)
+    })
+}
+
+/// Whether `C[f]` seems to be a root of a polynomial of degree 1 or 2.
+fn is_quadratic(f: &RationalFunction, budget: &Budget) -> bool {
+    let [bits, _] = PRECISIONS;
+    limit(f, bits, budget).is_some_and(|x| {
+        let options = Options::new(bits.min(x.accuracy()), MIN_ROI);
+        find(&[Ball::from_integer(&1.into(), bits), &x * &x, x], &options)
+            .is_ok_and(|outcome| outcome.relation.is_some())
     })
 }
 
@@ -183,17 +202,24 @@ pub(crate) fn shift(f: &RationalFunction, count: u16) -> Step {
 /// A step that may replace `C[f]` by `C[g]`. Both are tame.
 pub(crate) fn between(f: &RationalFunction, g: &RationalFunction, budget: &Budget) -> Option<Step> {
     let folds = Some(folds(f, g)).filter(|folds| !folds.is_empty())?;
-    let [x, y] = [f, g].map(|f| CTransform::new(f.clone()).ok().map(Expr::Fraction));
-    let map = &moebius(&x?, &y?, budget)?;
-    folds.iter().find_map(|&[k, l]| {
-        let (ours, theirs) =
-            (fold(f, 0, k.into(), budget).ok()?, fold(g, 0, l.into(), budget).ok()?);
+    let fitted = |map: &Map, skips: [u16; 2], [k, l]: [u8; 2]| {
+        let ours = fold(f, skips[0].into(), k.into(), budget).ok()?;
+        let theirs = fold(g, skips[1].into(), l.into(), budget).ok()?;
         [8, 24, 60, MAX_DEGREE].into_iter().find_map(|degree| {
             let values = propagate(map, &ours, &theirs, 2 * degree + 4);
             // Twice the index adds about one bit for each degree. The common factors add some noise.
             (size(&values) <= size(&values[..degree + 2]) + degree as u32 + 48).then_some(())?;
             budget.multiply((10 * degree * degree) as f64, 4 * size(&values)).ok()?;
-            Some(step(f, g, [0, 0], [k, l], fit(&values)?))
+            Some(step(f, g, skips, [k, l], fit(&values)?))
+        })
+    };
+    let map = moebius(f, g, budget)?;
+    folds.iter().find_map(|&folds| fitted(&map, [0, 0], folds)).or_else(|| {
+        is_quadratic(g, budget).then_some(())?;
+        folds.iter().find_map(|&folds| {
+            let skips = folds.map(|count| DEPTH * u16::from(count));
+            let map = moebius(&f.shifted(&skips[0].into()), &g.shifted(&skips[1].into()), budget)?;
+            fitted(&map, skips, folds)
         })
     })
 }

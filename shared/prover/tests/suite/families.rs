@@ -70,3 +70,22 @@ fn a_reduction_names_what_it_assumes() {
     assert_eq!(proof.certificate.given, Some(given.to_string()));
     assert!(reduce(&wrong, &given, &Budget::seconds(5.0)).is_err());
 }
+
+#[test]
+fn fractions_with_limits_in_one_quadratic_field_are_linked() {
+    // mpmath confirms these values. Each list steps through one family of contiguous fractions.
+    let classes = [
+        &[(3, "(sqrt3 + 6)/3"), (23, "49*sqrt3 - 62"), (227, "(12675*sqrt3 + 59986)/361")][..],
+        &[(7, "sqrt3 + 5"), (35, "75*sqrt3 - 95")],
+    ];
+    let equation = |(c, value): &(u32, &str)| {
+        let b = "-144n^4 + 288n^3 - 200n^2 + 56n - 5";
+        Equation::parse(&format!("GCF[24n^2 + {c}, {b}] = {value}")).unwrap()
+    };
+    for class in classes {
+        for member in &class[1..] {
+            let outcome = reduce(&equation(member), &equation(&class[0]), &Budget::seconds(5.0));
+            assert!(outcome.is_ok(), "{member:?}: {outcome:?}");
+        }
+    }
+}
