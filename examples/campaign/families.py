@@ -161,18 +161,27 @@ def basis() -> list[str]:
         dirichlet_l(3,8) dirichlet_l(3,12) dirichlet_l(4,-3) dirichlet_l(4,-4) sqrt(5)*log(phi)
         sqrt3*log(2+sqrt3) sqrt(6) sqrt(7) sqrt(5)*pi pi^2*sqrt2 pi^2*sqrt3 pi^2*sqrt(5)
         pi^3*sqrt2 catalan/pi zeta3/pi^2 gieseking/pi""".split()
+    # Each period is taken times a factor from each of the next two lists, and over a power of pi.
     periods = [
         ("gamma(1/3)^3", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi pi^2"),
+        ("gamma(1/3)^3*2^(1/6)", "3^(1/4) 3^(3/4)", "(sqrt3+1) (sqrt3-1)", "pi pi^2"),
+        ("gamma(1/3)^6*cbrt2", "1 sqrt3", "(2+sqrt3) (2-sqrt3)", "pi^2 pi^3 pi^4"),
         ("gamma(1/3)^6", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^2 pi^3 pi^4"),
         ("gamma(1/3)^9", "1", "1 sqrt3", "pi^3 pi^4 pi^5 pi^6"),
         ("gamma(1/3)^12", "1 cbrt2 cbrt2^2", "1 sqrt3", "pi^6 pi^7 pi^8"),
         ("gamma(1/3)^18", "1", "1 sqrt3", "pi^8 pi^9 pi^10"),
         ("gamma(1/4)^2", "1 sqrt2", "1 3^(1/4) sqrt3 3^(3/4)", "sqrt(pi) pi^(3/2)"),
         ("gamma(1/4)^4", "1 sqrt2", "1 sqrt3", "pi pi^2 pi^3"),
-        ("gamma(1/4)^8", "1", "1", "pi^2 pi^3 pi^4 pi^5 pi^6"),
+        ("gamma(1/4)^8", "1", "1 sqrt3", "pi^2 pi^3 pi^4 pi^5 pi^6"),
         ("gamma(1/4)^16", "1", "1", "pi^8"),
+        ("gamma(1/3)^3*gamma(1/4)^4*2^(1/6)", "3^(1/4) 3^(3/4)", "(sqrt3+1) (sqrt3-1)", "pi^3 pi^4"),
+        ("gamma(1/3)^6*gamma(1/4)^4", "cbrt2 2^(5/6)", "1 3^(1/4) sqrt3 3^(3/4)", "pi^4 pi^5"),
         ("(gamma(1/8)*gamma(3/8))^2", "1 sqrt2", "1", "pi pi^2 pi^3"),
+        ("(gamma(1/8)*gamma(3/8))^4", "1 sqrt2", "1", "pi^3 pi^4 pi^5"),
         ("(gamma(1/7)*gamma(2/7)*gamma(4/7))^2", "1", "1 sqrt(7)", "pi^2 pi^3 pi^4"),
+        ("(gamma(1/20)*gamma(3/20)*gamma(7/20)*gamma(9/20))^2", "1", "1 sqrt(5)", "pi^3 pi^4 pi^5"),
+        ("gamma(1/24)*gamma(5/24)*gamma(7/24)*gamma(11/24)", "1 sqrt2", "1 sqrt3", "pi pi^2 pi^3"),
+        ("(gamma(1/24)*gamma(5/24)*gamma(7/24)*gamma(11/24))^2", "1 sqrt2", "1 sqrt3", "pi^3 pi^4 pi^5"),
     ]
     for period, *choices in periods:
         for first, second, divisor in product(*map(str.split, choices)):
