@@ -64,11 +64,14 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
     } else {
         " One of each scaled or shifted kind is listed, and only the smallest Euler fractions."
     };
+    let ending = match members.terminating {
+        0 => String::new(),
+        some => format!(" At least {} members end, and are left out.", count(some)),
+    };
     out.note(format!(
-        "With their copies: {} rare fractions and {} of Euler's. At least {} members end, and are left out.{shown}",
+        "With their copies: {} rare fractions and {} of Euler's.{ending}{shown}",
         count(members.rare),
-        count(members.euler),
-        count(members.terminating)
+        count(members.euler)
     ));
     out.note("Any member whose b has a lower degree than the family's is left out.");
     Ok(Outcome::found(!fractions.is_empty()))
