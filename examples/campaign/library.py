@@ -1,6 +1,7 @@
 """Reading the campaign's hits and relations from its server."""
 
 import json
+import sys
 from collections import defaultdict
 from functools import cached_property
 from typing import Any
@@ -39,7 +40,11 @@ class Library:
 
     @cached_property
     def families(self) -> list[Json]:
-        return [self.get(f"/families/{one['id']}") for one in self.get("/families")["families"]]
+        every = [self.get(f"/families/{one['id']}") for one in self.get("/families")["families"]]
+        for family in every:
+            if len(family["fractions"]) < family["hits"]:
+                sys.exit(f"{family['template']} has more hits than the server lists. Split its ranges.")
+        return every
 
     @cached_property
     def hits(self) -> dict[int, Json]:
@@ -59,7 +64,7 @@ class Library:
                 neighbours[ids[1]].add(ids[0])
         found, seen = [], set()
         for number, hit in self.hits.items():
-            if not hit["closed_form"] and number not in seen:
+            if not (hit["closed_form"] or hit["class_closed_form"] or number in seen):
                 near = neighbours[number]
                 members = {number}.union(near, *(neighbours[one] for one in near))
                 shortest_first = sorted((keys[one] for one in members), key=lambda key: (len(key), key))

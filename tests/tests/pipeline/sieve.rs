@@ -64,6 +64,35 @@ fn sieve_and_name(options: &[&str]) {
 }
 
 #[test]
+fn a_hit_shows_the_closed_form_of_its_class_when_it_has_none_of_its_own() {
+    let project = Project::empty();
+    project.ok(&["init", "--empty"]);
+    project.import("named", &["zeta2", "catalan"]);
+    let family = "GCF[(2n + 1)*(4n^2 + 4n + y), -16n^6 + n^4]";
+    project.ok(&["batch", "create", "--sieve", family, "--range", "y=1..12"]);
+    let server = project.serve();
+    let client = Client::attached(&server);
+    let finish = || {
+        wait_until("the batches to end", || {
+            client.work();
+            project.run(&["batch", "wait", "--timeout", "1"]).stdout.contains("Every batch")
+        })
+    };
+    finish();
+    project.ok(&["batch", "create", "--from=sieved", "--from=zeta2", "--from=catalan"]);
+    finish();
+
+    // By mpmath, y = 2 gives 4/(16G - pi^2) and y = 12 gives 36/(144G - 9 pi^2 - 40).
+    let family: Value = server.get("/api/v1/families/1").json().unwrap();
+    let hits = family["fractions"].as_array().unwrap();
+    let [first, second] =
+        [2, 12].map(|y| hits.iter().find(|hit| hit["parameters"]["y"] == y).unwrap());
+    assert!(first["closed_form"].is_object() && first["class_closed_form"].is_null(), "{first}");
+    assert_eq!(second["class_closed_form"], first["closed_form"]);
+    assert!(server.get("/families/1").text().unwrap().contains("Its class has"));
+}
+
+#[test]
 fn the_campaign_is_years_of_work_in_a_few_rows_and_its_families_take_turns() {
     let project = Project::new();
     let campaign = project.json(&["batch", "campaign"]);

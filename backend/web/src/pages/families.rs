@@ -1,5 +1,7 @@
 //! The families that are sieved, and their hits.
 
+use std::collections::BTreeMap;
+
 use axum::Json;
 use axum::extract::Path;
 use maud::{Markup, html};
@@ -27,6 +29,13 @@ struct Family {
     hits: u64,
 }
 
+struct Hit {
+    found: StoredHit,
+    closed_form: Option<StoredRelation>,
+    /// The closed form of the fraction that represents its class, if it has none of its own.
+    class_form: Option<StoredRelation>,
+}
+
 /// Such as `8.2 × 10^10`.
 fn magnitude(count: u128) -> Markup {
     let text = format!("{count:.1e}");
@@ -45,24 +54,25 @@ impl Family {
         Ok(all)
     }
 
-    /// One family, and each of its hits with its closed form.
-    async fn one(
-        visit: &Visit,
-        id: &str,
-    ) -> Result<(Self, Vec<(StoredHit, Option<StoredRelation>)>)> {
+    /// One family, and its hits.
+    async fn one(visit: &Visit, id: &str) -> Result<(Self, Vec<Hit>)> {
         let mut reader = visit.reader().await?;
         let family = Self::all(&mut reader, Some(id))
             .await?
             .pop()
             .ok_or_else(|| Problem::missing("There is no such family."))?;
         let hits = reader.hits(family.batch.id, SHOWN_HITS).await?;
-        let forms = reader
-            .closed_forms(&Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant)))
-            .await?;
-        let form = |hit: &NewHit| {
-            forms.iter().find(|form| Some(form.0) == hit.constant).map(|form| form.1.clone())
+        let mut ids = Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant));
+        let representatives = BTreeMap::from_iter(reader.representatives_of(&ids).await?);
+        ids.extend(representatives.values());
+        let forms = BTreeMap::from_iter(reader.closed_forms(&ids).await?);
+        let hit = |found: StoredHit| {
+            let closed_form = found.hit.constant.and_then(|id| forms.get(&id));
+            let lacking = found.hit.constant.filter(|_| closed_form.is_none());
+            let class_form = lacking.and_then(|id| forms.get(representatives.get(&id)?));
+            Hit { found, closed_form: closed_form.cloned(), class_form: class_form.cloned() }
         };
-        Ok((family, hits.into_iter().map(|found| (found.clone(), form(&found.hit))).collect()))
+        Ok((family, hits.into_iter().map(hit).collect()))
     }
 
     /// Units end out of order, so this is the size of as many first tiles as are searched.
@@ -137,13 +147,16 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     let (family, hits) = Family::one(&visit, &id).await?;
     let (title, members) = (format!("Family {}", family.batch.id), &family.tiles.plan().family);
     let listed = html! {
-        (plot(hits.iter().map(|(found, _)| &found.hit)))
+        (plot(hits.iter().map(|hit| &hit.found.hit)))
         .table { table {
             thead { tr { th { "Fraction" } th.minor { "Convergence" } th.number { "δ, estimated" } th { "Found by" } th.number.minor { "On" } } }
-            tbody { @for (StoredHit { hit, found_at, volunteer, finder }, form) in &hits { tr {
+            tbody { @for Hit { found: StoredHit { hit, found_at, volunteer, finder }, closed_form, class_form } in &hits { tr {
                 td.wide {
                     a.formula href=[hit.constant.map(|id| format!("/constants/{id}"))] { (math::expression(&hit.fraction)) }
-                    @if let Some(form) = form { div { a.formula.small href=(relation_path(form.statement())) { (math::relation(form.statement())) } } }
+                    @if let Some(form) = closed_form.as_ref().or(class_form.as_ref()) { div {
+                        @if class_form.is_some() { span.small.quiet { "Its class has " } }
+                        a.formula.small href=(relation_path(form.statement())) { (math::relation(form.statement())) }
+                    } }
                 }
                 td.minor { (hit.convergence.as_deref().unwrap_or_default()) }
                 td.number { @if let Some(delta) = hit.delta { (format!("{delta:.3}")) } }
@@ -174,20 +187,21 @@ pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
     let (family, hits) = Family::one(&visit, &id).await?;
     let names =
         || family.tiles.plan().family.parameters.iter().map(|parameter| parameter.name.clone());
-    let fraction =
-        |(StoredHit { hit, found_at, finder, .. }, form): &(StoredHit, Option<StoredRelation>)| {
-            let values = hit.point.split(',').map(|value| json!(value.parse::<i64>().ok()));
-            json!({
-                "constant": hit.fraction,
-                "parameters": names().zip(values).collect::<Map<_, _>>(),
-                "convergence": hit.convergence,
-                "delta": hit.delta,
-                "constant_id": hit.constant,
-                "closed_form": form.as_ref().map(json::relation),
-                "finder": finder,
-                "found_at": found_at,
-            })
-        };
+    let fraction = |Hit { found, closed_form, class_form }: &Hit| {
+        let StoredHit { hit, found_at, finder, .. } = found;
+        let values = hit.point.split(',').map(|value| json!(value.parse::<i64>().ok()));
+        json!({
+            "constant": hit.fraction,
+            "parameters": names().zip(values).collect::<Map<_, _>>(),
+            "convergence": hit.convergence,
+            "delta": hit.delta,
+            "constant_id": hit.constant,
+            "closed_form": closed_form.as_ref().map(json::relation),
+            "class_closed_form": class_form.as_ref().map(json::relation),
+            "finder": finder,
+            "found_at": found_at,
+        })
+    };
     json::reply(
         &visit,
         json::merged(
