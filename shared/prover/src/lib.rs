@@ -35,7 +35,7 @@ pub use method::Method;
 use search::{Search, Strategy, certify};
 
 /// Raised when a release can prove more, so that a library's unproved relations are tried again.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// The sides are compared to this many bits first, which spares the search most false equations.
 const SCREEN_BITS: Bits = Bits(80);

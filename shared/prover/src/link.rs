@@ -25,6 +25,8 @@ const PRECISIONS: [Bits; 2] = [Bits(256), Bits(1024)];
 const MIN_ROI: f64 = 1.2;
 /// The n at which U(n) is sought if the limits are quadratic.
 const DEPTH: u16 = 60;
+/// The least lead of one fraction over the other that is skipped.
+const FAR_AHEAD: u16 = 16;
 
 /// A prime of 61 bits, whose powers are the moduli of the interpolation.
 const PRIME: u64 = (1 << 61) - 1;
@@ -199,6 +201,21 @@ pub(crate) fn shift(f: &RationalFunction, count: u16) -> Step {
     step(f, &f.shifted(&count.into()), [count, 0], [1, 1], [1, 0, 0, 1].map(Polynomial::constant))
 }
 
+/// The terms to skip so that the two fractions are level, if one is far ahead of the other. Each
+/// term of such a lead would add to the degree of U.
+fn level(f: &RationalFunction, g: &RationalFunction, [k, l]: [u8; 2]) -> Option<[u16; 2]> {
+    // A shift by one term lowers the mean of the zeros and poles by one.
+    let position = |f: &RationalFunction| {
+        let both = f.numerator() * f.denominator();
+        let next = &both.coefficients()[both.degree().checked_sub(1)?];
+        Some(Rational::from((next, both.leading())) / both.degree())
+    };
+    let lead = (position(f)? / k - position(g)? / l).round().numer().to_i16()?;
+    let count = Some(lead.unsigned_abs()).filter(|&count| count >= FAR_AHEAD)?;
+    let skip = |fold: u8| count.checked_mul(fold.into());
+    Some(if lead > 0 { [0, skip(l)?] } else { [skip(k)?, 0] })
+}
+
 /// A step that may replace `C[f]` by `C[g]`. Both are tame.
 pub(crate) fn between(f: &RationalFunction, g: &RationalFunction, budget: &Budget) -> Option<Step> {
     let folds = Some(folds(f, g)).filter(|folds| !folds.is_empty())?;
@@ -213,13 +230,16 @@ pub(crate) fn between(f: &RationalFunction, g: &RationalFunction, budget: &Budge
             Some(step(f, g, skips, [k, l], fit(&values)?))
         })
     };
+    let between_tails = |skips: [u16; 2], folds: [u8; 2]| {
+        let map = moebius(&f.shifted(&skips[0].into()), &g.shifted(&skips[1].into()), budget)?;
+        fitted(&map, skips, folds)
+    };
+    if let Some(step) = folds.iter().find_map(|&folds| between_tails(level(f, g, folds)?, folds)) {
+        return Some(step);
+    }
     let map = moebius(f, g, budget)?;
     folds.iter().find_map(|&folds| fitted(&map, [0, 0], folds)).or_else(|| {
         is_quadratic(g, budget).then_some(())?;
-        folds.iter().find_map(|&folds| {
-            let skips = folds.map(|count| DEPTH * u16::from(count));
-            let map = moebius(&f.shifted(&skips[0].into()), &g.shifted(&skips[1].into()), budget)?;
-            fitted(&map, skips, folds)
-        })
+        folds.iter().find_map(|&folds| between_tails(folds.map(|k| DEPTH * u16::from(k)), folds))
     })
 }

@@ -104,3 +104,10 @@ fn a_divisor_in_logarithms_and_pi_is_shown_not_to_be_zero() {
         assert!(prove(&equation).is_ok(), "{equation}");
     }
 }
+
+#[test]
+fn a_fraction_that_is_tame_only_after_many_terms_is_still_linked_to_its_theorem() {
+    // PSLQ found this value, and mpmath confirms it.
+    let equation = "GCF[3n^2 + 3n + 1, -2n^4 - 12n^3] = 53222400/(24012450*catalan - 17684299)";
+    assert_eq!(prove(equation).unwrap().method.name(), "theorem");
+}
