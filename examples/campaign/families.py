@@ -27,6 +27,7 @@ REPEATED = [
     Family("The Ramanujan Machine's searches", f"GCF[{a}, {b}]", ranges)
     for a, b, ranges in [
         (QUADRATIC, "n^3*(z*n + u)", "x=1..12 y=-20..20 w=-20..20 z=-10..10 u=-5..5"),
+        (QUADRATIC, "-2*n^3*(n + u)", "x=1..12 y=-20..20 w=-20..20 u=3..6"),
         (QUADRATIC, "(2n - 1)^3*(z*n + u)", "x=1..12 y=-20..20 w=-20..20 z=-10..10 u=-5..5"),
         ("(2n + 1)*(x*n^2 + x*n + y)", "z*n^6", "x=1..100 y=1..100 z=-50..-1"),
         (f"x*{s(3)} + y*(2n + 1)", "-z^2*n^6", "x=1..3 y=-20..20 z=1..2"),
