@@ -18,6 +18,14 @@ fn the_same_holds_on_postgres() {
     sieve_and_name(&["--database", &Postgres::shared().database()]);
 }
 
+/// Has the client work until no batch is left, also of those that the server makes for the hits.
+fn finish_batches(project: &Project, client: &Client) {
+    wait_until("the batches to end", || {
+        client.work();
+        project.run(&["batch", "wait", "--timeout", "1"]).stdout.contains("Every batch")
+    });
+}
+
 fn sieve_and_name(options: &[&str]) {
     let project = Project::empty();
     project.ok(&[&["init", "--empty"], options].concat());
@@ -40,10 +48,7 @@ fn sieve_and_name(options: &[&str]) {
     assert_eq!(project.json(&["batch", "show", "1"])["cut"], 0);
 
     let client = Client::named(&server, "Roger");
-    wait_until("the batches to end", || {
-        client.work();
-        project.run(&["batch", "wait", "--timeout", "1"]).stdout.contains("Every batch")
-    });
+    finish_batches(&project, &client);
     let apery =
         equation("C[-n^6/((34n^3 - 51n^2 + 27n - 5)*(34n^3 + 51n^2 + 27n + 5))] = 6/(5*zeta3)");
     assert_ne!(
@@ -72,15 +77,9 @@ fn a_hit_shows_the_closed_form_of_its_class_when_it_has_none_of_its_own() {
     project.ok(&["batch", "create", "--sieve", family, "--range", "y=1..12"]);
     let server = project.serve();
     let client = Client::attached(&server);
-    let finish = || {
-        wait_until("the batches to end", || {
-            client.work();
-            project.run(&["batch", "wait", "--timeout", "1"]).stdout.contains("Every batch")
-        })
-    };
-    finish();
+    finish_batches(&project, &client);
     project.ok(&["batch", "create", "--from=sieved", "--from=zeta2", "--from=catalan"]);
-    finish();
+    finish_batches(&project, &client);
 
     // By mpmath, y = 2 gives 4/(16G - pi^2) and y = 12 gives 36/(144G - 9 pi^2 - 40).
     let family: Value = server.get("/api/v1/families/1").json().unwrap();
