@@ -6,6 +6,7 @@ mod edges;
 use std::collections::VecDeque;
 
 use ramanujan_hypergraph::{Moebius, Rewritten, complexity};
+use ramanujan_library::interest;
 use ramanujan_numbers::Bits;
 use ramanujan_relations::{RelationId, Statement};
 use ramanujan_store::graph::{
@@ -13,8 +14,6 @@ use ramanujan_store::graph::{
     StoredRelation, Verdict,
 };
 use ramanujan_store::{Error, Result};
-
-use crate::interest;
 
 /// A relation that is on record.
 #[derive(Clone)]

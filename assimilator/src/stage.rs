@@ -4,12 +4,13 @@ use std::panic::AssertUnwindSafe;
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
+use ramanujan_library::interest;
 use ramanujan_stage::{describe_panic, is_passing};
 use ramanujan_store::graph::{ClaimId, ClaimState, Plan, Verdict};
 use ramanujan_store::{Error, Result, Store, Time};
 
 use crate::placement::{Placement, Recorded};
-use crate::{interest, published};
+use crate::published;
 
 /// The most claims in one transaction.
 const CLAIMS_A_PASS: u32 = 128;

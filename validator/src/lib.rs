@@ -7,14 +7,13 @@
 //! `docs/trust.md` has the reasoning.
 
 mod claims;
-mod deltas;
 mod evidence;
 mod hits;
-mod identify;
 mod proof;
 mod refine;
+#[cfg(feature = "released")]
+mod released;
 mod results;
-mod upkeep;
 mod values;
 
 use ramanujan_stage::{exhaust, repeat};
@@ -23,8 +22,11 @@ use tokio_util::sync::CancellationToken;
 
 pub use claims::judge_claims;
 pub use proof::{Findings, Judgement, check_result};
+#[doc(hidden)]
+pub use refine::retest_one;
 pub use refine::{Refined, Target, refine};
-pub use upkeep::upkeep;
+#[cfg(feature = "released")]
+pub use released::upkeep;
 
 /// Judges results and claims as they come, until `stop` is cancelled.
 pub async fn run(store: Store, stop: CancellationToken) {

@@ -108,3 +108,9 @@ async fn retest(
     }
     tx.commit().await
 }
+
+/// Tests the least tested relation further, if it is short of about 5,000 digits. It is one at a time, so
+/// that idle time takes about one core, and a new constant does not wait long.
+pub async fn retest_one(store: Store) -> Result<u64> {
+    Ok(refine(&store, Target::Double(Bits(1 << 14)), 1, |_, _| ()).await?.tested)
+}

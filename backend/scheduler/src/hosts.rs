@@ -10,11 +10,7 @@ use ramanujan_store::{HostId, Time};
 
 use crate::accounts::public_name;
 use crate::error::{barred_host, unknown_host};
-use crate::locks::lock;
 use crate::{Error, Result, Scheduler};
-
-/// About 10 MB of keys.
-const REMEMBERED_HOSTS: usize = 200_000;
 
 impl Scheduler {
     /// Makes the host with this key known, or updates its name and platform.
@@ -39,16 +35,11 @@ impl Scheduler {
 
     /// The host that registered with this key.
     pub async fn host(&self, key: PublicKey) -> Result<HostId> {
-        if let Some(&host) = lock(&self.0.hosts).get(&key) {
-            return Ok(host);
-        }
-        let host = self.store().read().await?.host_by_identity(&key.0).await?;
-        let (host, mut hosts) = (host.ok_or_else(unknown_host)?.id, lock(&self.0.hosts));
-        if hosts.len() >= REMEMBERED_HOSTS {
-            hosts.clear();
-        }
-        hosts.insert(key, host);
-        Ok(host)
+        let read = async {
+            let host = self.store().read().await?.host_by_identity(&key.0).await?;
+            Ok(host.ok_or_else(unknown_host)?.id)
+        };
+        self.0.hosts.get_or_insert_async(&key, read).await
     }
 
     pub(crate) fn check_release(&self, client: Release) -> Result<()> {

@@ -1,11 +1,12 @@
 //! The scheduler's handle, and its housekeeping.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use quick_cache::sync::Cache;
 use ramanujan_protocol::{Fingerprint, ProjectInfo, PublicKey, UnitSigner, VERSION};
 use ramanujan_store::{
     GroupWriter, Groups, HostId, NewResult, Receipt, Store, Time, UnitFile, UnitId,
@@ -21,6 +22,8 @@ use crate::spaces::Spaces;
 use crate::values::Values;
 use crate::{Error, Limiter, Result, Settings, keys};
 
+/// About 10 MB of keys.
+const REMEMBERED_HOSTS: usize = 200_000;
 /// How soon a rotated key is taken up.
 const KEY_CHECK: Duration = Duration::from_secs(1);
 const PRUNING: Duration = Duration::from_secs(60);
@@ -51,7 +54,7 @@ pub(crate) struct Shared {
     pub(crate) values: Arc<Values>,
     pub(crate) counters: Counters,
     /// The host of each key, which never changes.
-    pub(crate) hosts: Mutex<HashMap<PublicKey, HostId>>,
+    pub(crate) hosts: Cache<PublicKey, HostId>,
     /// The units whose contents a task is making.
     pub(crate) building: Mutex<HashSet<UnitId>>,
 }
@@ -87,7 +90,7 @@ impl Scheduler {
             spaces,
             values: Arc::default(),
             counters: Counters::default(),
-            hosts: Mutex::default(),
+            hosts: Cache::new(REMEMBERED_HOSTS),
             building: Mutex::default(),
             store,
             settings,
@@ -162,15 +165,7 @@ impl Scheduler {
                 tokio::time::sleep(KEY_CHECK).await;
             }
         };
-        let hits = async {
-            loop {
-                if let Err(error) = crate::batch::pair_hits(self.store()).await {
-                    tracing::warn!(%error, "the sieve's hits cannot be paired now");
-                }
-                tokio::time::sleep(KEY_CHECK).await;
-            }
-        };
-        stop.run_until_cancelled(async { tokio::join!(chores, values, hits) }).await;
+        stop.run_until_cancelled(async { tokio::join!(chores, values) }).await;
     }
 
     fn take_up_new_key(&self) -> Result<()> {

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
+use quick_cache::Weighter;
+use quick_cache::sync::Cache;
 use ramanujan_constants::{Budget, Constant};
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_protocol::Value;
@@ -17,9 +19,9 @@ use crate::Result;
 use crate::locks::lock;
 
 /// The memory for values: about 400,000 of them at 50 digits.
-const CACHE_BYTES: usize = 48 << 20;
+const CACHE_BYTES: u64 = 48 << 20;
 /// What a remembered value takes beside its mantissa.
-const ENTRY_BYTES: usize = 96;
+const ENTRY_BYTES: u64 = 96;
 /// Values are computed and saved this many at a time, so that a restart loses little.
 const AT_ONCE: usize = 4096;
 /// Units that are cut together lack the same values. One fetches them, and the others wait this
@@ -47,15 +49,26 @@ pub(crate) enum Lack {
 
 type Evaluation = Arc<OnceLock<Result<Ball, Lack>>>;
 
-#[derive(Default)]
-struct Cache {
-    values: HashMap<(ConstantId, Bits), Value>,
-    bytes: usize,
+#[derive(Clone)]
+struct Bytes;
+
+impl Weighter<(ConstantId, Bits), Value> for Bytes {
+    fn weight(&self, (_, accuracy): &(ConstantId, Bits), _: &Value) -> u64 {
+        ENTRY_BYTES + u64::from(accuracy.0 / 8)
+    }
+}
+
+struct Remembered(Cache<(ConstantId, Bits), Value, Bytes>);
+
+impl Default for Remembered {
+    fn default() -> Self {
+        Self(Cache::with_weighter(AT_ONCE, CACHE_BYTES, Bytes))
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Values {
-    cache: Mutex<Cache>,
+    cache: Remembered,
     /// Neighbouring units share most of their values. A unit waits for those that another is
     /// computing, and for no others.
     under_way: Mutex<HashMap<(ConstantId, Bits, Patience), Evaluation>>,
@@ -73,12 +86,12 @@ impl Values {
         let (give_up_at, own) = (Instant::now() + WAIT_FOR_ANOTHER, watch::Sender::new(()));
         loop {
             let mut another = {
-                let (cache, mut fetching) = (lock(&self.cache), lock(&self.fetching));
+                let mut fetching = lock(&self.fetching);
                 fetching.retain(|_, channel| channel.has_changed().is_ok());
                 let keys = ids
                     .iter()
                     .map(|&id| (id, accuracy))
-                    .filter(|key| !cache.values.contains_key(key));
+                    .filter(|key| !self.cache.0.contains_key(key));
                 let another = keys.clone().find_map(|key| fetching.get(&key).cloned());
                 let Some(another) = another.filter(|_| Instant::now() < give_up_at) else {
                     fetching.extend(keys.map(|key| (key, own.subscribe())));
@@ -98,7 +111,7 @@ impl Values {
         accuracy: Bits,
         patience: Patience,
     ) -> Result<Vec<Result<Value, Lack>>> {
-        let recall = |id: &ConstantId| lock(&self.cache).values.get(&(*id, accuracy)).cloned();
+        let recall = |id: &ConstantId| self.cache.0.get(&(*id, accuracy));
         let absent = || Lack::Failed("it is not in the library".into());
         let mut found = Vec::with_capacity(ids.len());
         for ids in ids.chunks(AT_ONCE) {
@@ -158,7 +171,9 @@ impl Values {
             (*id, outcome.as_ref().map(|(value, _)| value.clone()).map_err(Lack::clone))
         };
         let values: HashMap<_, _> = outcomes.iter().map(value).collect();
-        self.remember(&values, accuracy);
+        for (&id, value) in &values {
+            value.iter().for_each(|value| self.cache.0.insert((id, accuracy), value.clone()));
+        }
         drop(turn);
 
         let computed =
@@ -182,17 +197,6 @@ impl Values {
             tx.commit().await?;
         }
         Ok(())
-    }
-
-    fn remember(&self, values: &HashMap<ConstantId, Result<Value, Lack>>, accuracy: Bits) {
-        let mut cache = lock(&self.cache);
-        if cache.bytes > CACHE_BYTES {
-            *cache = Cache::default();
-        }
-        cache.bytes += values.len() * (ENTRY_BYTES + accuracy.0 as usize / 8);
-        let sound =
-            values.iter().filter_map(|(&id, value)| Some(((id, accuracy), value.clone().ok()?)));
-        cache.values.extend(sound);
     }
 
     fn evaluate(

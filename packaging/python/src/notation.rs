@@ -3,22 +3,23 @@
 use std::collections::HashMap;
 
 use pyo3::prelude::*;
-use ramanujan_constants::{Constant, Equation, Error, Expr, Names, outside_brackets};
-use ramanujan_research::in_sympy;
+use ramanujan_constants::Constant;
+use ramanujan_formulas::{Equation, Error, Formula, Names, outside_brackets};
+use ramanujan_research::formula_in_sympy;
 
 use crate::patience::aside;
 
 /// The expression, or both sides of the equation.
-fn parse(text: &str, names: Names) -> Result<Vec<Expr>, Error> {
+fn parse(text: &str, names: Names) -> Result<Vec<Formula>, Error> {
     if outside_brackets(text, '=').len() == 1 {
-        return Ok(vec![Expr::parse_with(text, names)?]);
+        return Ok(vec![Formula::parse_with(text, names)?]);
     }
     Equation::parse_with(text, names).map(|Equation { left, right }| vec![left, right])
 }
 
 /// As [`parse`], with each of `names` as a symbol.
-fn parse_symbolic(text: &str, names: &[String]) -> Result<Vec<Expr>, Error> {
-    parse(text, &|name| names.iter().find(|known| *known == name).cloned().map(Expr::Variable))
+fn parse_symbolic(text: &str, names: &[String]) -> Result<Vec<Formula>, Error> {
+    parse(text, &|name| names.iter().find(|known| *known == name).cloned().map(Formula::Variable))
 }
 
 #[pyfunction]
@@ -29,7 +30,11 @@ pub(crate) fn canonical(py: Python<'_>, text: String) -> PyResult<String> {
 #[pyfunction]
 pub(crate) fn latex(py: Python<'_>, text: String, names: Vec<String>) -> PyResult<String> {
     aside(py, move |_| {
-        Ok(parse_symbolic(&text, &names)?.iter().map(Expr::latex).collect::<Vec<_>>().join(" = "))
+        Ok(parse_symbolic(&text, &names)?
+            .iter()
+            .map(Formula::latex)
+            .collect::<Vec<_>>()
+            .join(" = "))
     })
 }
 
@@ -40,7 +45,7 @@ pub(crate) fn sympy_sides(
     names: Vec<String>,
 ) -> PyResult<Vec<String>> {
     aside(py, move |_| {
-        Ok(parse_symbolic(&text, &names)?.iter().map(in_sympy).collect::<Result<_, _>>()?)
+        Ok(parse_symbolic(&text, &names)?.iter().map(formula_in_sympy).collect::<Result<_, _>>()?)
     })
 }
 
@@ -52,7 +57,7 @@ pub(crate) fn sides(
     values: HashMap<String, String>,
 ) -> PyResult<Vec<String>> {
     aside(py, move |_| {
-        let sides = parse(&text, &|name| Expr::parse(values.get(name)?).ok())?;
-        Ok(sides.iter().map(Expr::to_string).collect())
+        let sides = parse(&text, &|name| Formula::parse(values.get(name)?).ok())?;
+        Ok(sides.iter().map(Formula::to_string).collect())
     })
 }

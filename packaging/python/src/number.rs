@@ -3,8 +3,8 @@
 use std::f64::consts::LOG10_2;
 
 use pyo3::prelude::*;
-use ramanujan_constants::Expr;
 use ramanujan_constants::limits::{MAX_BITS, MAX_EXPONENT};
+use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits, log2_size};
 use ramanujan_work::Failure;
 use rug::float::Round;
@@ -54,7 +54,7 @@ pub(crate) fn written(py: Python<'_>, number: Binary) -> PyResult<String> {
     aside(py, move |_| {
         let value = number.value()?;
         let Some(bits) = number.accuracy() else {
-            return Ok(Expr::rational(&value.to_rational().unwrap_or_default()).to_string());
+            return Ok(Formula::number(value.to_rational().unwrap_or_default()).to_string());
         };
         // The end of the ball is cut off at a digit of which the ball spans at most half a unit.
         let leading = (log2_size(&value) * LOG10_2).rem_euclid(1.0);

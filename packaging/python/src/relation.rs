@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use ramanujan_constants::limits::MAX_BITS;
-use ramanujan_constants::{Constant, Expr};
+use ramanujan_constants::{Constant, Formula};
 use ramanujan_numbers::{Ball, Bits, Digits, log2_size};
 use ramanujan_pslq::{Error, MAX_LENGTH};
 use ramanujan_work::Failure;
@@ -44,10 +44,10 @@ type Answer = Option<(Vec<String>, bool)>;
 
 fn constant(text: &str) -> Result<Constant, Failure> {
     let constant = Constant::parse(text)?;
-    Ok(match constant.as_decimal() {
+    Ok(match constant.digits() {
         Some((negative, decimal)) if decimal.digits() <= SHORT && !text.ends_with(['.', '…']) => {
-            let size = Expr::rational(&decimal.face_value());
-            Constant::from_expr(if negative { -size } else { size })?
+            let size = Formula::number(decimal.face_value());
+            Constant::of(if negative { -size } else { size })?
         }
         _ => constant,
     })

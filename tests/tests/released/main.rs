@@ -2,6 +2,7 @@
 
 mod client;
 mod discovery;
+mod golden;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -276,7 +276,7 @@ fn every_published_relation_is_printed_so_that_it_reads_back() {
     for one in findings() {
         let relation: RelationJson = serde_json::from_value(one).unwrap();
         let printed = relation.statement().unwrap().equation();
-        let read = |text: &str| Statement::of(&Equation::parse(text).expect(text));
+        let read = |text: &str| Statement::of(&Equation::parse(text).expect(text).formula());
         assert_eq!(read(&printed), read(&relation.equation), "{printed}");
     }
 }

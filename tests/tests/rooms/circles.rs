@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use ramanujan_tests::workspace;
 use syn::visit::Visit;
 
 /// The names of the modules from a crate's root down to an item.
@@ -113,11 +112,8 @@ fn on_circles(files: &BTreeMap<Route, File>) -> Vec<String> {
 
 #[test]
 fn no_files_import_one_another() {
-    let shared =
-        fs::read_dir(workspace().join("shared")).unwrap().map(|entry| entry.unwrap().path());
-    let others = "client client/boinc backend backend/boinc backend/scheduler backend/web validator assimilator tests";
     let mut circles = Vec::new();
-    for folder in shared.chain(others.split(' ').map(|name| workspace().join(name))) {
+    for (_, folder) in crate::packages().iter().map(crate::name_and_folder) {
         let mut files = BTreeMap::new();
         read(&folder.join("src"), &Route::new(), &mut files);
         circles.extend(Some((folder, on_circles(&files))).filter(|(_, files)| !files.is_empty()));

@@ -1,69 +1,97 @@
 //! The arrows between crates, against the table of rooms in `docs/architecture.md`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::process::Command;
 
-use ramanujan_tests::{run, workspace};
+use crate::{name_and_folder, packages};
 
 const NETWORK: &str = "axum hyper reqwest tokio";
 const DATABASE: &str = "ramanujan-store rusqlite sqlx-core sled";
 /// What a unit is made of.
 const INSIDES: &str = "ramanujan-pslq ramanujan-relations rug";
 
+/// What searches and proves.
+const DISCOVERY: &str = "ramanujan-explorer ramanujan-identify ramanujan-prover ramanujan-research";
+const ALGEBRA: &str = "ramanujan-algebra ramanujan-formulas ramanujan-constants";
+
 /// Each crate, whether even an indirect arrow is forbidden, and where no arrow may lead.
-const ROOMS: [(&str, bool, &[&str]); 14] = [
-    ("checker", true, &[NETWORK, DATABASE, "ramanujan-prover ramanujan-pslq"]),
-    ("prover", true, &[NETWORK, DATABASE]),
-    ("sieve", true, &[NETWORK, DATABASE, "rug gmp-mpfr-sys"]),
-    ("work", true, &[NETWORK, DATABASE]),
-    ("relations", true, &[NETWORK, DATABASE]),
-    ("constants", true, &[NETWORK, DATABASE]),
-    ("hypergraph", true, &[NETWORK, DATABASE]),
-    ("client", true, &["ramanujan-store ramanujan-web"]),
-    ("client", false, &[INSIDES, "ramanujan-constants"]),
+const ROOMS: [(&str, bool, &[&str]); 17] = [
+    ("algebra", true, &["ramanujan-numbers ramanujan-formulas ramanujan-constants serde"]),
+    ("formulas", true, &["ramanujan-constants ramanujan-pslq"]),
+    ("checker", true, &["ramanujan-prover ramanujan-pslq"]),
+    ("checker", false, &["ramanujan-numbers"]),
+    ("sieve", true, &["rug gmp-mpfr-sys ramanujan-protocol"]),
+    ("client", true, &["ramanujan-store ramanujan-web", DISCOVERY]),
+    ("client", false, &[INSIDES, ALGEBRA, "ramanujan-sieve"]),
     ("boinc-app", true, &[NETWORK, DATABASE]),
-    ("boinc-app", false, &[INSIDES, "ramanujan-constants"]),
-    ("scheduler", false, &[INSIDES]),
-    ("credit", false, &[INSIDES, "ramanujan-work ramanujan-protocol"]),
+    ("boinc-app", false, &[INSIDES, ALGEBRA, "ramanujan-sieve"]),
+    ("scheduler", false, &[INSIDES, DISCOVERY, "ramanujan-sieve"]),
+    ("credit", false, &[INSIDES, ALGEBRA, "ramanujan-work ramanujan-protocol"]),
+    ("validator", false, &[DISCOVERY, "ramanujan-scheduler"]),
+    ("assimilator", false, &[DISCOVERY, "ramanujan-scheduler ramanujan-checker"]),
+    ("explorer", false, &["axum hyper reqwest rusqlite sqlx-core ramanujan-web"]),
     ("store", true, &["ramanujan-hypergraph ramanujan-library ramanujan-credit ramanujan-work"]),
+    ("store", false, &["ramanujan-algebra ramanujan-formulas"]),
+    ("web", false, &["rusqlite sqlx-core ramanujan-algebra"]),
 ];
+/// The groups of `shared/`. Each may know those before it, and nothing outside `shared/`.
+const GROUPS: [&str; 3] = ["shared/math", "shared/work", "shared/project"];
 
 /// The dependencies of each crate of the workspace, without those of tests and of optional features.
 fn arrows() -> BTreeMap<String, Vec<String>> {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.current_dir(workspace()).args(["metadata", "--no-deps", "--format-version", "1"]);
     let name = |item: &serde_json::Value| item["name"].as_str().unwrap().to_owned();
-    let metadata = run(&mut cargo).ok().json();
-    let packages = metadata["packages"].as_array().unwrap().iter().map(|package| {
+    let arrows = packages().into_iter().map(|package| {
         let all = package["dependencies"].as_array().unwrap();
-        for store in all.iter().filter(|needed| needed["name"] == "ramanujan-store") {
+        let has_released_names =
+            ["store", "validator", "assimilator"].map(|x| format!("ramanujan-{x}"));
+        for needed in all.iter().filter(|needed| has_released_names.contains(&name(needed))) {
             assert_eq!(
-                store["uses_default_features"],
+                needed["uses_default_features"],
                 false,
                 "{} takes released names",
-                name(package)
+                name(&package)
             );
         }
         let needed =
             all.iter().filter(|needed| needed["kind"].is_null() && needed["optional"] == false);
-        (name(package), needed.map(name).collect())
+        (name(&package), needed.map(name).collect())
     });
-    packages.collect()
+    arrows.collect()
 }
 
 fn forbidden(arrows: &BTreeMap<String, Vec<String>>) -> Vec<String> {
+    let group = |folder: &std::path::Path| {
+        GROUPS.iter().position(|x| folder.parent().unwrap().ends_with(x))
+    };
+    let groups = BTreeMap::from_iter(
+        packages()
+            .iter()
+            .map(name_and_folder)
+            .map(|(name, folder)| (name, group(&folder).unwrap_or(GROUPS.len()))),
+    );
+    let words =
+        |walls: &[&'static str]| Vec::from_iter(walls.iter().flat_map(|names| names.split(' ')));
+    let mut rooms =
+        Vec::from(ROOMS.map(|(room, far, walls)| (format!("ramanujan-{room}"), far, words(walls))));
+    for (room, &own) in &groups {
+        let mut walls = words(if own < 2 { &[NETWORK, DATABASE] } else { &[] });
+        walls.extend(
+            groups.iter().filter(|(_, other)| **other > own).map(|(name, _)| name.as_str()),
+        );
+        rooms.push((room.clone(), true, walls));
+    }
     let mut found = Vec::new();
-    for (room, even_indirectly, walls) in ROOMS {
-        let mut next = arrows[&format!("ramanujan-{room}")].clone();
-        let mut reached = BTreeSet::new();
+    for (room, even_indirectly, walls) in rooms {
+        let (mut next, mut reached) = (arrows[&room].clone(), BTreeSet::new());
         while let Some(name) = next.pop() {
             if reached.insert(name.clone()) && even_indirectly {
                 next.extend(arrows.get(&name).into_iter().flatten().cloned());
             }
         }
-        let walls = walls.iter().flat_map(|names| names.split(' '));
         found.extend(
-            walls.filter(|name| reached.contains(*name)).map(|name| format!("{room} -> {name}")),
+            walls
+                .into_iter()
+                .filter(|name| reached.contains(*name))
+                .map(|name| format!("{room} -> {name}")),
         );
     }
     found
@@ -74,5 +102,10 @@ fn no_crate_knows_what_its_room_forbids() {
     let mut arrows = arrows();
     assert_eq!(forbidden(&arrows), [""; 0]);
     arrows.get_mut("ramanujan-numbers").unwrap().push("sled".into());
-    assert!(forbidden(&arrows).contains(&"work -> sled".into()), "an indirect arrow is seen");
+    assert!(
+        forbidden(&arrows).contains(&"ramanujan-work -> sled".into()),
+        "an indirect arrow is seen"
+    );
+    arrows.get_mut("ramanujan-pslq").unwrap().push("ramanujan-protocol".into());
+    assert!(forbidden(&arrows).contains(&"ramanujan-pslq -> ramanujan-protocol".into()));
 }

@@ -25,7 +25,7 @@ const SECONDS: f64 = 60.0;
 pub(crate) struct AddArgs {
     /// An expression, or a decimal expansion
     #[arg(allow_hyphen_values = true)]
-    expr: String,
+    formula: String,
     /// A name for it
     #[arg(long)]
     name: Option<String>,
@@ -116,7 +116,7 @@ fn prepare(entry: &Entry) -> anyhow::Result<Prepared> {
             shortened(&rational)
         ));
     }
-    notes.extend(constant.expr().remarks());
+    notes.extend(constant.formula().remarks());
     let alias = entry.typed.split_whitespace().collect::<Vec<_>>().join(" ");
     Ok(Prepared {
         alias: Some(alias).filter(|alias| alias != constant.key() && typed.kind() != Kind::Decimal),
@@ -163,7 +163,8 @@ async fn store_all(
 pub(super) async fn add(args: AddArgs, context: &Context) -> anyhow::Result<Outcome> {
     let name = args.name.map(|name| name.trim().to_owned());
     name.as_deref().map_or(Ok(()), check_name)?;
-    let entry = Entry { line: 1, name, constant: Constant::parse(&args.expr)?, typed: args.expr };
+    let entry =
+        Entry { line: 1, name, constant: Constant::parse(&args.formula)?, typed: args.formula };
     for added in store_all(&context.store().await?, &[entry], &args.tags, |_, error| error).await? {
         added.note.iter().for_each(|note| context.out.note(note));
         let verb = if added.new { "Added" } else { "The library already has" };

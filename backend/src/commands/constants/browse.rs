@@ -146,7 +146,7 @@ pub(super) async fn show(args: ShowArgs, context: &Context) -> anyhow::Result<Ou
         value: expansion.text,
         digits: expansion.digits,
         latex: constant.latex(),
-        gcf: constant.as_fraction().and_then(|f| Some(f.smallest_gcf()?.to_string())),
+        gcf: constant.as_fraction().and_then(|f| Some(f.as_gcf()?.to_string())),
         tags: reader.tags_of(stored.id).await?,
         aliases: reader.aliases_of(stored.id).await?,
         title: named.map(|named| named.title),

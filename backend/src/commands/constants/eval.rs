@@ -17,7 +17,7 @@ const DEFAULT_DIGITS_AT_DEPTH: Digits = Digits(10_000);
 pub(crate) struct Args {
     /// Such as 'pi*e', 'zeta(3)', 'C[1/n]' or 'GCF[2n + 1, n^2]'
     #[arg(allow_hyphen_values = true)]
-    expr: String,
+    formula: String,
     /// Significant digits to print [default: 50, or 10000 with --depth]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_DIGITS.0)))]
     digits: Option<u32>,
@@ -38,7 +38,7 @@ fn advice(constant: &Constant) -> String {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<Outcome> {
-    let (constant, budget) = (Constant::parse(&args.expr)?, Budget::unlimited());
+    let (constant, budget) = (Constant::parse(&args.formula)?, Budget::unlimited());
     let digits = args.digits.map(Digits);
     let report = with_notice(context.out, &advice(&constant), || match args.depth {
         Some(depth) => {

@@ -130,7 +130,7 @@ impl Demo {
         }
         self.bar.finish_and_clear();
 
-        ramanujan_assimilator::drain_prover(&self.store).await?;
+        ramanujan_explorer::prove_all(&self.store).await?;
         self.show_a_proof(sieved).await?;
         let mut reader = self.store.read().await?;
         let edges = reader.relations(RelationState::Stored, RelationNumber(0), u32::MAX).await?;

@@ -91,7 +91,7 @@ impl Command {
         match self {
             Self::List { top, proof } => list(context, &mut store.read().await?, top, proof).await,
             Self::Prove => {
-                let tried = ramanujan_assimilator::drain_prover(&store).await?;
+                let tried = ramanujan_explorer::prove_all(&store).await?;
                 let counts = store.read().await?.proof_counts().await?;
                 let rows = counts.iter().map(|(name, edges)| [name.clone(), count(*edges)]);
                 let text = || {

@@ -25,7 +25,7 @@ pub(super) fn read(path: &Path, out: Output) -> Result<Vec<Entry>> {
     let entries = constants(without_sizes.as_ref().map_or(&bytes, |text| text.as_bytes()), out)
         .with_context(|| name(path))?;
     let mut remarks = entries.iter().flat_map(|entry| {
-        entry.constant.expr().remarks().into_iter().map(|remark| (entry.line, remark))
+        entry.constant.formula().remarks().into_iter().map(|remark| (entry.line, remark))
     });
     remarks
         .by_ref()
@@ -52,7 +52,7 @@ fn without_sizes(text: &str, out: Output) -> Option<String> {
     (1..=heads.len()).rev().find_map(|count| {
         let last = heads[count - 1].0;
         let rest = read_constants(lines[last + 1..].join("\n").as_bytes()).ok()?;
-        let is_numeric = |entry: &Entry| entry.constant.as_decimal().is_some() || entry.constant.key() == "1";
+        let is_numeric = |entry: &Entry| entry.constant.digits().is_some() || entry.constant.key() == "1";
         let counts_them = heads[..count].iter().any(|(_, sizes)| sizes.contains(&rest.len()));
         (counts_them && rest.len() > 1 && rest.iter().all(is_numeric)).then_some(())?;
         for (at, _) in &heads[..count] {

@@ -10,7 +10,8 @@ use anyhow::{Result, bail, ensure};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, FromArgMatches};
 use indicatif::{ProgressBar, ProgressStyle};
-use ramanujan_constants::{Constant, Entry, Expr};
+use ramanujan_constants::{Constant, Entry};
+use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits, Digits};
 use ramanujan_pslq::chance::{ANY_ROI, is_no_accident};
 use ramanujan_pslq::{Error, MAX_LENGTH, Options, Outcome as End, Progress, find, judge};
@@ -87,7 +88,7 @@ const LONG: Digits = Digits(12);
 /// Programs print one as `1.0` and a half as `0.5`. Among longer decimals those are exact, and not
 /// numbers known to a digit or two.
 fn read_short_decimals_as_exact(entries: &mut [Entry]) -> Result<()> {
-    let digits = |entry: &Entry| entry.constant.as_decimal().map(|(_, decimal)| decimal.digits());
+    let digits = |entry: &Entry| entry.constant.digits().map(|(_, decimal)| decimal.digits());
     let has_long = entries.iter().any(|entry| digits(entry) >= Some(LONG));
     for entry in entries {
         let typed = entry.typed.trim();
@@ -96,11 +97,10 @@ fn read_short_decimals_as_exact(entries: &mut [Entry]) -> Result<()> {
             && digits(entry) <= Some(SHORT)
             && !typed.ends_with(['.', '…'])
             && !typed.contains(['e', 'E']);
-        if let Some((negative, decimal)) =
-            entry.constant.as_decimal().filter(|_| is_whole || is_short)
+        if let Some((negative, decimal)) = entry.constant.digits().filter(|_| is_whole || is_short)
         {
-            let size = Expr::rational(&decimal.face_value());
-            entry.constant = Constant::from_expr(if negative { -size } else { size })?;
+            let size = Formula::number(decimal.face_value());
+            entry.constant = Constant::of(if negative { -size } else { size })?;
         }
     }
     Ok(())

@@ -100,11 +100,16 @@ pub(crate) async fn start(dir: &Path, options: &Options) -> anyhow::Result<Serve
     if !options.no_assimilator {
         tasks.spawn(ramanujan_assimilator::run(store.clone(), stop.clone()));
     }
+    tasks.spawn(ramanujan_explorer::follow_hits(store.clone(), stop.clone(), !options.no_prover));
     if !options.no_prover {
-        tasks.spawn(ramanujan_assimilator::run_prover(store.clone(), stop.clone()));
+        tasks.spawn(ramanujan_explorer::prove_relations(store.clone(), stop.clone()));
     }
     if !options.no_upkeep {
-        tasks.spawn(ramanujan_validator::upkeep(store, stop.clone()));
+        tasks.spawn(ramanujan_explorer::use_idle_time(
+            store,
+            stop.clone(),
+            ramanujan_validator::retest_one,
+        ));
     }
     Ok(Server { url, scheduler, stop, tasks })
 }

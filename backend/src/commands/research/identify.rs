@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context as _;
-use ramanujan_constants::{Budget, outside_brackets};
+use ramanujan_constants::Budget;
+use ramanujan_formulas::outside_brackets;
 use ramanujan_library::{Admitted, find};
 use ramanujan_numbers::Bits;
-use ramanujan_research::{Answer, Identification, Input, Query, identify, library};
+use ramanujan_research::{Answer, Identification, Input, Query, library};
 use ramanujan_store::{Store, Time};
 
 use super::optional_project;
@@ -83,12 +84,13 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
     }
 
     let advice = "--seconds limits the search, and Ctrl-C stops it.";
-    let mut found = with_notice(context.out, advice, || identify(&query))?;
+    let mut report = with_notice(context.out, advice, || query.report())?;
+    let mut found = Identification::of(&report);
     if let Some(store) = &store {
         if options.save {
             save(context, store, &query, &found).await?;
         }
-        library::recall(&mut store.read().await?, &query, &mut found).await?;
+        found = library::answer(&mut store.read().await?, &query, &mut report).await?;
     }
     context.out.print(&found, || describe(&found))?;
     Ok(Outcome::found(!found.relations.is_empty()))
@@ -137,7 +139,7 @@ async fn save(
 
     let mut statements = Vec::new();
     for typed in found.statements() {
-        let held = library::as_held(&mut store.read().await?, &typed).await?;
+        let held = ramanujan_library::as_held(&mut store.read().await?, &typed).await?;
         statements.extend(held.filter(|held| !statements.contains(held)));
     }
     let saved = super::save_relations(context, store, statements).await?;

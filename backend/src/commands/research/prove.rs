@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Context as _;
-use ramanujan_constants::{decode_text, outside_brackets};
+use ramanujan_constants::decode_text;
+use ramanujan_formulas::outside_brackets;
 use ramanujan_research::{Proved, library, prove, verify};
 use ramanujan_store::Store;
 
@@ -67,12 +68,12 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
 /// Stores what is proved, unless the library has it in any notation, and gives it its certificate.
 async fn save(context: &Context, store: &Store, proved: &Proved) -> anyhow::Result<()> {
     let statement = match proved.statement() {
-        Some(typed) => library::as_held(&mut store.read().await?, &typed).await?,
+        Some(typed) => ramanujan_library::as_held(&mut store.read().await?, &typed).await?,
         None => None,
     };
     context.out.note(save_relations(context, store, Vec::from_iter(statement.clone())).await?);
     if let (Some(statement), Some(certificate)) = (statement, &proved.certificate) {
-        ramanujan_assimilator::keep_proof(store, statement.id(), certificate).await?;
+        ramanujan_explorer::keep_proof(store, statement.id(), certificate).await?;
     }
     Ok(())
 }

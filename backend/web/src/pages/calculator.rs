@@ -51,7 +51,7 @@ fn answer(Evaluated { constant, value, asked }: Evaluated) -> Markup {
         .card {
             .formula.display {
                 @match constant.as_fraction() {
-                    Some(fraction) => (math::expansion(constant.expr(), fraction)),
+                    Some(fraction) => (math::with_expansion(constant.formula(), fraction)),
                     None => (math::expression(constant.key())),
                 }
             }
@@ -66,7 +66,7 @@ fn answer(Evaluated { constant, value, asked }: Evaluated) -> Markup {
                     (counted(value.digits.0, "digit")) ", cut off and not rounded. "
                     @if value.digits < asked { "No more are certain. " }
                 }
-                @for remark in constant.expr().remarks() { (remark) " " }
+                @for remark in constant.formula().remarks() { (remark) " " }
                 a href=(url("/identify", [("q", constant.key())])) { "Identify it" }
             }
         }
@@ -93,6 +93,6 @@ pub(crate) async fn page(visit: Visit) -> Response {
 pub(crate) async fn api(visit: Visit) -> Reply {
     let Evaluated { constant, value, .. } = evaluated(&visit).await?;
     Ok(Json(
-        json!({ "expression": constant.key(), "value": value.text, "digits": value.digits, "notes": constant.expr().remarks() }),
+        json!({ "expression": constant.key(), "value": value.text, "digits": value.digits, "notes": constant.formula().remarks() }),
     ))
 }

@@ -127,7 +127,7 @@ impl Details {
                         Some(value) => { (counted(value.digits.0, "digit")) ", cut off and not rounded. " },
                         None => "Its digits have not been computed yet. ",
                     }
-                    @if self.constant.as_decimal().is_none() { a href=(more) { "Compute more" } }
+                    @if self.constant.digits().is_none() { a href=(more) { "Compute more" } }
                 }
             }
         }
@@ -297,7 +297,7 @@ pub(crate) async fn api(visit: Visit, Path(reference): Path<String>) -> Reply {
         "value": details.value.as_ref().map(|value| &value.text),
         "digits": details.value.as_ref().map_or(Digits(0), |value| value.digits),
         "latex": details.constant.latex(),
-        "gcf": details.constant.as_fraction().and_then(|f| Some(f.smallest_gcf()?.to_string())),
+        "gcf": details.constant.as_fraction().and_then(|f| Some(f.as_gcf()?.to_string())),
         "delta": details.constant.as_fraction().and_then(|fraction| fraction.delta()),
         "definition": named.map(|named| named.definition),
         "oeis": named.map(|named| named.oeis),

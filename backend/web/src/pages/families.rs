@@ -190,7 +190,7 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
                     @if let Some((form, equation)) = row.form().zip(equation.as_ref()) {
                         a.formula.small href=(relation_path(form.statement())) {
                             @match solution(equation, &hit.fraction) {
-                                Some(value) => { "= " (math::tree(&value)) },
+                                Some(value) => { "= " (math::typeset(&value)) },
                                 None => (math::relation(equation)),
                             }
                         }

@@ -51,7 +51,7 @@ fn featured(relation: &StoredRelation) -> Option<Markup> {
     let value =
         solution(statement, key).filter(|value| value.to_string().len() <= FEATURED_VALUE)?;
     let constant = Constant::parse(key).ok()?;
-    let fraction = math::expansion(&value, constant.as_fraction()?);
+    let fraction = math::with_expansion(&value, constant.as_fraction()?);
     Some(html! {
         .card {
             .eyebrow { "From the library" }

@@ -3,12 +3,12 @@
 use axum::Json;
 use axum::response::Response;
 use maud::{Markup, html};
-use ramanujan_constants::outside_brackets;
+use ramanujan_formulas::{Equation, outside_brackets};
 use ramanujan_hypergraph::notation::Endless;
+use ramanujan_identify::Report;
 use ramanujan_relations::RelationId;
 use ramanujan_research::{
-    Answer, Checked, Confidence, Error, Identification, Input, Query, Subject, check, identify,
-    library,
+    Answer, Checked, Confidence, Error, Identification, Input, Query, Subject, check, library,
 };
 use ramanujan_store::browse::{RelationFilter, Window};
 use ramanujan_store::graph::StoredRelation;
@@ -51,7 +51,7 @@ impl From<Error> for Problem {
     }
 }
 
-async fn identified(visit: &Visit) -> Result<Identification> {
+async fn identified(visit: &Visit) -> Result<(Identification, Report)> {
     let (values, with) = (visit.required("q")?, visit.text("with")?.unwrap_or_default());
     let mut query = Query {
         degree: visit.number("degree", MAX_DEGREE)?,
@@ -76,11 +76,10 @@ async fn identified(visit: &Visit) -> Result<Identification> {
             texts.iter().map(|text| Input::parse(text)).collect::<Result<_, _>>()
         };
         let query = Query { inputs: inputs(&texts[0])?, with: inputs(&texts[1])?, ..query };
-        identify(&query).map(|found| (found, query))
+        query.report().map(|report| (report, query))
     });
-    let (mut found, query) = search.await?;
-    library::recall(&mut visit.reader().await?, &query, &mut found).await?;
-    Ok(found)
+    let (mut report, query) = search.await?;
+    Ok((library::answer(&mut visit.reader().await?, &query, &mut report).await?, report))
 }
 
 /// What the library has on the first input, which a search of a few seconds may not reach.
@@ -121,7 +120,7 @@ fn in_library(standing: Option<&str>, sources: &[RelationId]) -> Markup {
     }
 }
 
-fn answer(number: usize, answer: &Answer) -> Markup {
+fn answer(number: usize, answer: &Answer, equation: &Equation) -> Markup {
     let (colour, meaning) = match answer.confidence {
         Confidence::Guess => ("amber", "It fits, but so could chance."),
         Confidence::Likely => ("blue", "Chance fits as well less than once in a million."),
@@ -133,7 +132,7 @@ fn answer(number: usize, answer: &Answer) -> Markup {
     let stored = (answer.library == Some("stored")).then_some(relation.id);
     html! {
         .card.answer {
-            .formula.display { (math::equation(&relation.equation)) }
+            .formula.display { (math::typeset_equation(equation)) }
             p.small.quiet {
                 span class={ "badge " (colour) } { (answer.confidence) } " "
                 (glossary(&relation.constants)) (meaning) " It holds to " (counted(relation.precision_bits.to_digits().0, "digit"))
@@ -161,11 +160,14 @@ fn subject(input: &Subject) -> Markup {
 }
 
 async fn identification(visit: &Visit) -> Result<Markup> {
-    let found = identified(visit).await?;
+    let (found, report) = identified(visit).await?;
     let stored = stored_relations(visit, &found).await?;
     let answers = found.relations.iter().chain(&found.guesses);
     let others = answers.clone().count().saturating_sub(OPEN_ANSWERS);
-    let mut answers = answers.enumerate().map(|(number, one)| answer(number, one));
+    let mut answers = (0..)
+        .zip(answers)
+        .zip(report.relations.iter().chain(&report.guesses))
+        .map(|((number, one), finding)| answer(number, one, &finding.equation));
     Ok(html! {
         h2 {
             @if !stored.is_empty() { "The library has" }
@@ -250,7 +252,7 @@ pub(crate) async fn page(visit: Visit) -> Response {
 }
 
 pub(crate) async fn api(visit: Visit) -> Reply {
-    Ok(Json(json!(identified(&visit).await?)))
+    Ok(Json(json!(identified(&visit).await?.0)))
 }
 
 pub(crate) async fn check_api(visit: Visit) -> Reply {

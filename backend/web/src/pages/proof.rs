@@ -49,7 +49,7 @@ pub(super) async fn sections(
     let of_cases = reader.explanations_of(&cases).await?;
     drop(reader);
     let steps =
-        aside(|| Some(ramanujan_prover::explain(&Certificate::from_json(&certificate?).ok()?)))
+        aside(|| Some(ramanujan_prover::in_words(&Certificate::from_json(&certificate?).ok()?)))
             .await?;
     let file = format!("/api/v1/relations/{}/certificate", relation.statement().id());
     let is_reduced = explanation.is_some_and(|explanation| explanation.reduced_to.is_some());
@@ -57,7 +57,7 @@ pub(super) async fn sections(
         @if let Some(steps) = steps {
             (section(if is_reduced { "Reduction" } else { "Proof" }, Some((&file, "Certificate")), html! {
                 ol.steps {
-                    @for step in &steps { li { .formula { (math::sides(&step.equation)) } p.small.quiet { (step.reason) } } }
+                    @for step in &steps { li { .formula { (math::typeset_equation(&step.equation)) } p.small.quiet { (step.reason) } } }
                 }
                 p.small.quiet {
                     @if steps.is_empty() { "Multiplying out" } @else { "Putting these into the relation" }

@@ -8,6 +8,7 @@ use axum::body::Bytes;
 use axum::response::Response;
 use maud::{Markup, html};
 use ramanujan_constants::{Budget, Constant, Dropped, Kind, Member};
+use ramanujan_formulas::Equation;
 use ramanujan_hypergraph::notation::Endless;
 use ramanujan_library::{Admitted, same_fractions};
 use ramanujan_numbers::Digits;
@@ -36,7 +37,7 @@ struct Proposal {
     /// False if the library had it.
     added: bool,
     /// How it gives the fraction that was typed, if that is written in another way.
-    equation: Option<String>,
+    equation: Option<Equation>,
 }
 
 /// The fraction as it was typed, and its C-transform.
@@ -93,7 +94,7 @@ async fn propose(visit: &Visit) -> Result<Proposal> {
 
 fn receipt(Proposal { id, key, added, equation }: Proposal) -> Markup {
     html! {
-        .card { .formula.display { (equation.map_or_else(|| math::expression(&key), |text| math::equation(&text))) } }
+        .card { .formula.display { (equation.map_or_else(|| math::expression(&key), |given| math::typeset_equation(&given))) } }
         .notice.green[added] {
             @if added {
                 b { "Thank you. " } "The library now has this C-transform. Relations that the "
@@ -127,5 +128,5 @@ pub(crate) async fn post(visit: Visit, body: Bytes) -> Response {
 
 pub(crate) async fn api(visit: Visit, body: Bytes) -> Reply {
     let Proposal { id, key, added, equation } = propose(&visit.with_form(&body)).await?;
-    Ok(Json(json!({ "id": id, "key": key, "added": added, "equation": equation })))
+    Ok(Json(json!({ "id": id, "key": key, "added": added, "equation": equation.map(|given| given.to_string()) })))
 }

@@ -175,7 +175,7 @@ impl Details {
                     tr { td.wide { .spread {
                         (constant_link(id, key))
                         @if let Some(named) = named::find(key) { span.quiet { (named.title) } }
-                        @if let Some(gcf) = fraction.and_then(CTransform::smallest_gcf) { .formula.small { "= " (math::tree(&gcf)) } }
+                        @if let Some(gcf) = fraction.and_then(CTransform::as_gcf) { .formula.small { "= " (math::typeset(&gcf)) } }
                         @if let Some(fraction) = fraction { .formula.small { (math::written_out(fraction)) } }
                     } } }
                 }
@@ -212,7 +212,7 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
                 @if let Some(usual) = usual.filter(|_| relation.state != RelationState::Retracted) {
                     (section("As papers write it", None, html! {
                         .card { .formula.display #usual { (math::relation(&usual)) } }
-                        .snippets { (snippet("usual-text", &usual.equation())) (snippet("usual-latex", &usual.formula().latex())) }
+                        .snippets { (snippet("usual-text", &usual.equation())) (snippet("usual-latex", &usual.solved().latex())) }
                     }))
                 }
                 (proof)

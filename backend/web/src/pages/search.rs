@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::html;
-use ramanujan_constants::{Constant, Equation, Kind, has_fraction, named};
+use ramanujan_constants::{Constant, Kind, has_fraction, named};
+use ramanujan_formulas::Equation;
 use ramanujan_hypergraph::notation::Endless;
 use ramanujan_numbers::Digits;
 use ramanujan_store::browse::{ConstantFilter, ConstantOrder, Window};
@@ -54,7 +55,7 @@ async fn exactly(reader: &mut Reader, text: &str) -> Result<Option<StoredConstan
 }
 
 /// How the fraction that `text` defines is given by `held`, if that is written in another way.
-fn rewording(text: &str, held: &str) -> Option<String> {
+fn rewording(text: &str, held: &str) -> Option<Equation> {
     Endless::parse(text)?.in_terms_of(&Endless::parse(held)?)?.equation()
 }
 
@@ -260,7 +261,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Response> {
             } @else {
                 @if let Some(equation) = &reworded {
                     .notice.green { b { "It is in the library" } ", in another notation." }
-                    .card { .formula.display { (math::equation(equation)) } }
+                    .card { .formula.display { (math::typeset_equation(equation)) } }
                 }
                 (constant_table(&found.constants))
                 @if found.constants.len() >= MATCHES as usize {

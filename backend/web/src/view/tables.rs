@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use maud::{Markup, html};
-use ramanujan_constants::{Expr, named};
+use ramanujan_constants::named;
+use ramanujan_formulas::Formula;
 use ramanujan_relations::Statement;
 use ramanujan_store::graph::{
     Explanations, ProofState, RelationState, RelationStatus, StoredRelation,
@@ -165,16 +166,16 @@ pub(crate) fn constant_table(rows: &[ConstantRow]) -> Markup {
 }
 
 /// The expression that a relation gives for one of its constants, if it has order 1 there.
-pub(crate) fn solution(statement: &Statement, key: &str) -> Option<Expr> {
+pub(crate) fn solution(statement: &Statement, key: &str) -> Option<Formula> {
     let variable = statement.keys().iter().position(|own| own == key)?;
-    statement.polynomial().solved(variable, &statement.constants())
+    statement.polynomial().solution(variable, &statement.members())
 }
 
 fn solved(relation: &StoredRelation, constant: &StoredConstant) -> Markup {
     html! {
         a.formula href=(relation_path(relation.statement())) {
             @match solution(relation.statement(), &constant.key) {
-                Some(value) => (math::tree(&value)),
+                Some(value) => (math::typeset(&value)),
                 None => { "a root of degree " (relation.statement().polynomial().shape().order) },
             }
         }

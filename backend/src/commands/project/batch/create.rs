@@ -107,7 +107,7 @@ async fn link(store: &Store, spec: &BatchSpec) -> anyhow::Result<()> {
     let style =
         ProgressStyle::with_template("Linking fractions {wide_bar} {human_pos}/{human_len}")?;
     let bar = ProgressBar::new(fractions.len()).with_style(style);
-    ramanujan_assimilator::link_fractions(store, &fractions, |more| bar.inc(more)).await?;
+    ramanujan_explorer::link_fractions(store, &fractions, |more| bar.inc(more)).await?;
     bar.finish_and_clear();
     Ok(())
 }

@@ -1,0 +1,108 @@
+//! Sorting fractions into classes of linked ones, so that a batch need search only one of each.
+
+use std::collections::BTreeMap;
+
+use ramanujan_constants::{CTransform, Constant};
+use ramanujan_hypergraph::Moebius;
+use ramanujan_numbers::Bits;
+use ramanujan_prover::{Classes, invariants};
+use ramanujan_relations::Statement;
+use ramanujan_stage::compute;
+use ramanujan_store::graph::{NewClaim, Origin, Provenance};
+use ramanujan_store::{ConstantId, ConstantSet, Result, Store, Time};
+
+use ramanujan_library::interest::hash;
+
+/// The most fractions in one transaction.
+const PAGE: usize = 5000;
+/// The most classes with the same invariants that a fraction is compared with. Missing a link
+/// only leaves it to PSLQ.
+const CLASSES: usize = 100;
+
+type Fraction = (ConstantId, CTransform);
+
+/// The fractions that share their invariants: the firsts of the known classes, and the new ones.
+struct Group {
+    invariants: i64,
+    firsts: Vec<(ConstantId, String)>,
+    new: Vec<Fraction>,
+}
+
+fn fraction(key: &str) -> Option<CTransform> {
+    Constant::parse(key).ok()?.as_fraction().cloned()
+}
+
+/// For each new fraction, the first of its class and the relation between the two.
+fn sort(group: &Group) -> Vec<Option<(ConstantId, Statement)>> {
+    let (mut classes, mut count) = (Classes::default(), group.firsts.len());
+    for (id, key) in &group.firsts {
+        fraction(key).iter().for_each(|first| classes.add((*id, key.clone()), first));
+    }
+    let link = |(id, fraction): &Fraction| {
+        let Some(((first, key), map)) = classes.find(fraction) else {
+            if count < 2 * CLASSES && group.new.len() > 1 {
+                classes.add((*id, fraction.to_string()), fraction);
+                count += 1;
+            }
+            return None;
+        };
+        Some((*first, Moebius::of(map)?.statement(&fraction.to_string(), key)))
+    };
+    group.new.iter().map(link).collect()
+}
+
+/// Sorts these fractions, and returns how many are linked to another. Each link also becomes a
+/// claim, so that the hypergraph gets it. `progress` is told how many more have been sorted.
+pub async fn link_fractions(
+    store: &Store,
+    set: &ConstantSet,
+    progress: impl Fn(u64),
+) -> Result<u64> {
+    let ids: Vec<_> = set.iter().map(ConstantId::from_index).collect();
+    let mut linked = 0;
+    for page in ids.chunks(PAGE) {
+        let mut keys = Vec::from_iter(store.read().await?.keys(page).await?);
+        keys.sort();
+        let kind = |(_, key): &(ConstantId, String)| {
+            fraction(key).and_then(|fraction| Some((hash(&[invariants(&fraction)?]), fraction)))
+        };
+        let (mut by_invariants, mut rows) = (BTreeMap::<i64, Vec<Fraction>>::new(), Vec::new());
+        for ((id, _), outcome) in compute(keys, kind).await? {
+            match outcome.ok().flatten() {
+                Some((invariants, fraction)) => {
+                    by_invariants.entry(invariants).or_default().push((id, fraction))
+                }
+                None => rows.push((id, 0, id)),
+            }
+        }
+        let mut groups = Vec::new();
+        for (invariants, new) in by_invariants {
+            let firsts = store.read().await?.firsts_of_classes(invariants, CLASSES as u32).await?;
+            groups.push(Group { invariants, firsts, new });
+        }
+        let mut statements = Vec::new();
+        for (group, links) in compute(groups, sort).await? {
+            let links = links.unwrap_or_default().into_iter().chain(std::iter::repeat(None));
+            for (&(id, _), link) in group.new.iter().zip(links) {
+                rows.push((id, group.invariants, link.as_ref().map_or(id, |link| link.0)));
+                statements.extend(link.map(|link| link.1));
+            }
+        }
+        let provenance = Provenance { origin: Origin::Server, host: None, at: Time::now() };
+        let mut tx = store.write_library().await?;
+        for (id, invariants, first) in rows {
+            tx.add_link(id, invariants, first).await?;
+        }
+        let contents = tx.contents(&statements).await?.into_iter().flatten();
+        tx.add_claims(
+            &contents
+                .map(|content| NewClaim { content, provenance, searched: Bits(0) })
+                .collect::<Vec<_>>(),
+        )
+        .await?;
+        tx.commit().await?;
+        linked += statements.len() as u64;
+        progress(page.len() as u64);
+    }
+    Ok(linked)
+}

@@ -1,0 +1,50 @@
+//! Arithmetic on single integers and rational numbers.
+
+use rug::{Integer, Rational};
+
+/// Square factors are looked for up to the square of this.
+const MAX_SQUARE_FACTOR: u32 = 20_000;
+
+/// The greatest common divisor.
+pub fn content<'a>(all: impl IntoIterator<Item = &'a Integer>) -> Integer {
+    all.into_iter().fold(Integer::new(), Integer::gcd)
+}
+
+/// The numerators over the least common denominator, and that denominator.
+pub fn cleared(all: &[Rational]) -> (Vec<Integer>, Integer) {
+    let divisor = all.iter().fold(Integer::from(1), |divisor, x| divisor.lcm(x.denom()));
+    (all.iter().map(|x| divisor.clone().div_exact(x.denom()) * x.numer()).collect(), divisor)
+}
+
+/// The logarithm to base 2 of an integer's size, however long it is.
+pub fn log2(value: &Integer) -> f64 {
+    let (mantissa, exponent) = value.to_f64_exp();
+    mantissa.abs().log2() + f64::from(exponent)
+}
+
+/// The square root, if it is rational.
+pub fn square_root(x: &Rational) -> Option<Rational> {
+    let is_square = x.numer().is_perfect_square() && x.denom().is_perfect_square();
+    is_square.then(|| (x.numer().clone().sqrt(), x.denom().clone().sqrt()).into())
+}
+
+/// The number above 0 and at most 1 that differs from `x` by an integer.
+pub fn residue(x: &Rational) -> Rational {
+    x.clone() - x.clone().ceil() + 1u32
+}
+
+/// `(s, r)` with `n = s^2 r`, for a positive n. The square of a large prime may stay in r.
+pub fn without_squares(mut n: Integer) -> (Integer, Integer) {
+    let (mut outside, mut inside) = (Integer::from(1), Integer::from(1));
+    for factor in 2..=MAX_SQUARE_FACTOR {
+        if n < factor * factor {
+            break;
+        }
+        if n.is_divisible_u(factor) {
+            let count = n.remove_factor_mut(&factor.into());
+            outside *= Integer::from(Integer::u_pow_u(factor, count / 2));
+            inside *= factor.pow(count % 2);
+        }
+    }
+    if n.is_perfect_square() { (outside * n.sqrt(), inside) } else { (outside, inside * n) }
+}

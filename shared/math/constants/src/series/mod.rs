@@ -1,0 +1,48 @@
+//! The values of sums and special functions. But for the shortcuts of [`regions`], all come down to
+//! one series, which [`total`] adds up.
+
+mod growth;
+mod hypergeometric;
+mod job;
+mod lerch;
+mod regions;
+mod summand;
+mod total;
+
+use ramanujan_formulas::Formula;
+use ramanujan_numbers::{Ball, Bits};
+
+use crate::error::{blame, undefined};
+use crate::value::once;
+use crate::{Budget, Error, definition};
+use job::Job;
+pub(crate) use total::MAX_SERIES_BITS;
+use total::total;
+
+/// The value of a sum or a special function, to about `bits`.
+pub(crate) fn value(special: &Formula, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
+    let job = &Job::new(special, bits.min(Bits(MAX_SERIES_BITS.0 + 64)), budget);
+    if let Some(value) = regions::shortcut(job).map_err(|error| blame(special, error))? {
+        return Ok(value);
+    }
+    if let Some(definition) = definition(special)? {
+        return once(&definition, bits, budget).map_err(|error| blame(special, error));
+    }
+    match (special, &special.children()[..]) {
+        (Formula::Hypergeometric(above, below, z), _) => {
+            total(job, &|bits| hypergeometric::series(job, [above, below], z, bits))
+        }
+        (Formula::Sum(term, first), _) => {
+            let count = summand::parts(job, term, *first, job.bits)?.len();
+            (0..count).try_fold(growth::number(0, job.bits), |sum, at| {
+                let part = total(job, &|bits| {
+                    let mut parts = summand::parts(job, term, *first, bits)?;
+                    Ok(parts.swap_remove(at.min(parts.len() - 1)))
+                })?;
+                Ok(&sum + &part)
+            })
+        }
+        (_, &[z, s, a]) => total(job, &|bits| lerch::series(job, [z, s, a], bits)),
+        _ => Err(undefined(special, "it takes three arguments")),
+    }
+}

@@ -1,0 +1,117 @@
+//! The functions that a formula may use. A new one is a row of this table: the compiler then names
+//! each match that must decide what it is worth, how it is exported, and what is proved of it.
+
+/// How a function is typeset.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Look {
+    /// Its name in upright letters, and its arguments in brackets.
+    Name,
+    /// The same, with this command of LaTeX for the name.
+    Command(&'static str),
+    /// A symbol in LaTeX, with the argument at this place as its index.
+    Indexed(&'static str, usize),
+    /// A root sign with this index.
+    Root(u8),
+    /// Between bars.
+    Bars,
+    /// Before an exclamation mark.
+    Factorial,
+    /// One argument over the other, in brackets.
+    Binomial,
+}
+
+macro_rules! functions {
+    ($($Variant:ident $name:literal $(| $alias:literal)*, $letters:literal, $look:expr;)*) => {
+        /// A real function.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Function {
+            $(#[doc = concat!("`", $name, "`, of ", $letters, ".")] $Variant,)*
+        }
+
+        impl Function {
+            /// Every function.
+            pub const ALL: &[Self] = &[$(Self::$Variant),*];
+
+            /// The name under which it is printed, and then its other names.
+            fn names(self) -> &'static [&'static str] {
+                match self { $(Self::$Variant => &[$name $(, $alias)*],)* }
+            }
+
+            /// The letters by which definitions know its arguments.
+            pub fn letters(self) -> impl Iterator<Item = &'static str> {
+                match self { $(Self::$Variant => $letters,)* }.split(' ')
+            }
+
+            /// How it is typeset.
+            pub fn look(self) -> Look {
+                use Look::*;
+                match self { $(Self::$Variant => $look,)* }
+            }
+        }
+    };
+}
+
+functions! {
+    Abs "abs", "x", Bars;
+    Acos "acos" | "arccos", "x", Command("arccos");
+    Acosh "acosh" | "arccosh" | "arcosh", "x", Name;
+    Agm "agm" | "arithmeticgeometricmean", "x y", Name;
+    Asin "asin" | "arcsin", "x", Command("arcsin");
+    Asinh "asinh" | "arcsinh" | "arsinh", "x", Name;
+    Atan "atan" | "arctan", "x", Command("arctan");
+    Atanh "atanh" | "arctanh" | "artanh", "x", Name;
+    BesselI "besseli", "v x", Indexed("I", 0);
+    BesselJ "besselj", "v x", Indexed("J", 0);
+    BesselK "besselk", "v x", Indexed("K", 0);
+    Binomial "binomial" | "binom", "x y", Binomial;
+    Cbrt "cbrt" | "cuberoot", "x", Root(3);
+    Cos "cos", "x", Command("cos");
+    Cosh "cosh", "x", Command("cosh");
+    Digamma "digamma" | "psi", "x", Name;
+    DirichletBeta "dirichlet_beta" | "dirichletbeta", "s", Name;
+    DirichletL "dirichlet_l", "s d", Indexed("L", 1);
+    Eint1 "eint1" | "e1", "x", Name;
+    EllipE "ellipe" | "elliptice", "m", Name;
+    EllipK "ellipk" | "elliptick", "m", Name;
+    Erf "erf", "x", Name;
+    Erfc "erfc", "x", Name;
+    Erfi "erfi", "x", Name;
+    Exp "exp", "x", Command("exp");
+    Factorial "factorial", "x", Factorial;
+    Gamma "gamma", "x", Command("Gamma");
+    HurwitzZeta "hurwitz_zeta" | "hurwitzzeta" | "zetahurwitz" | "hurwitz", "s a", Command("zeta");
+    LerchPhi "lerchphi" | "hurwitzlerchphi", "z s a", Name;
+    Log "log" | "ln", "x", Command("ln");
+    Polygamma "polygamma", "m x", Indexed(r"\psi", 0);
+    Polylog "polylog" | "li", "s z", Indexed(r"\mathrm{Li}", 0);
+    Sin "sin", "x", Command("sin");
+    Sinh "sinh", "x", Command("sinh");
+    Sqrt "sqrt", "x", Root(2);
+    Tan "tan", "x", Command("tan");
+    Tanh "tanh", "x", Command("tanh");
+    Zeta "zeta", "x", Command("zeta");
+    // Hurwitz's function as it was typed `zeta(s, a)`, which has a second meaning to remark on.
+    ZetaOfTwo "hurwitz_zeta", "s a", Command("zeta");
+}
+
+impl Function {
+    /// The name under which it is printed.
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// The function with this name or alias, in any letter case.
+    pub fn find(name: &str) -> Option<Self> {
+        let has_it = |known: &Self| known.names().iter().any(|own| own.eq_ignore_ascii_case(name));
+        Self::ALL.iter().copied().find(has_it)
+    }
+
+    /// Whether its name can be nothing else. The names of later functions cannot be taken from the
+    /// constants that libraries hold, so those are functions only before a bracket.
+    pub fn is_reserved(self) -> bool {
+        use Function::*;
+        let elementary = [Abs, Sqrt, Cbrt, Exp, Log, Sin, Cos, Tan, Sinh, Cosh, Tanh];
+        let others = [Asin, Acos, Atan, Asinh, Acosh, Atanh, Gamma, Zeta, Erf, Erfc, Agm];
+        elementary.contains(&self) || others.contains(&self)
+    }
+}

@@ -1,0 +1,95 @@
+//! The names of the methods.
+
+use std::fmt;
+
+use ramanujan_checker::{Certificate, Step};
+use ramanujan_constants::{Evaluate, has_fraction};
+use ramanujan_formulas::{Equation, Formula};
+
+use crate::table;
+
+/// How an equation was proved. A chain of several is named for the last of them in this list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// It holds no fraction, or the fractions cancel.
+    Algebra,
+    /// Its fractions end.
+    Terminating,
+    /// A polynomial matrix links its fractions.
+    Coboundary,
+    /// A fraction has the same term throughout.
+    Periodic,
+    /// A fraction is a series.
+    Euler,
+    /// A fraction is a classical quotient of hypergeometric functions.
+    Hypergeometric,
+    /// A fraction is, or is linked to, one from the table of theorems.
+    Theorem,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[
+        Self::Algebra,
+        Self::Terminating,
+        Self::Coboundary,
+        Self::Periodic,
+        Self::Euler,
+        Self::Hypergeometric,
+        Self::Theorem,
+    ];
+
+    /// The word under which it is printed and stored.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Algebra => "algebra",
+            Self::Terminating => "terminating",
+            Self::Coboundary => "coboundary",
+            Self::Periodic => "periodic",
+            Self::Euler => "euler",
+            Self::Hypergeometric => "hypergeometric",
+            Self::Theorem => "theorem",
+        }
+    }
+
+    /// The method of a certificate.
+    pub fn of(certificate: &Certificate) -> Self {
+        let of_step = |step: &Step| match step {
+            Step::Link(_) => Self::Coboundary,
+            Step::Euler { .. } => Self::Euler,
+            Step::Theorem { name, .. } if name == "periodic" => Self::Periodic,
+            Step::Theorem { name, .. } if table::is_sporadic(name) => Self::Theorem,
+            Step::Theorem { name, .. } if table::is_of_a_fraction(name) => Self::Hypergeometric,
+            _ => Self::Algebra,
+        };
+        match certificate.steps.iter().map(of_step).max().unwrap_or(Self::Algebra) {
+            Self::Algebra if has_fraction(&certificate.equation) => {
+                Self::without_steps(certificate)
+            }
+            method => method,
+        }
+    }
+
+    /// The checker itself sums a fraction that ends, and takes the first terms off any other.
+    fn without_steps(certificate: &Certificate) -> Self {
+        match Equation::parse(&certificate.equation) {
+            Ok(equation)
+                if !equation
+                    .sides()
+                    .into_iter()
+                    .flat_map(Formula::parts)
+                    .any(Formula::is_endless) =>
+            {
+                Self::Terminating
+            }
+            _ => Self::Coboundary,
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
