@@ -21,11 +21,10 @@ use ramanujan_library::interest;
 use ramanujan_stage::{exhaust, repeat};
 use ramanujan_store::graph::{RelationNumber, RelationState};
 use ramanujan_store::{Result, Store};
-use tokio_util::sync::CancellationToken;
-
 #[cfg(feature = "released")]
 pub use released::*;
 pub use stage::assimilate_claims;
+use tokio_util::sync::CancellationToken;
 
 /// Commits claims as they are confirmed, until `stop` is cancelled.
 pub async fn run(store: Store, stop: CancellationToken) {

@@ -16,17 +16,16 @@ mod released;
 mod results;
 mod values;
 
-use ramanujan_stage::{exhaust, repeat};
-use ramanujan_store::{Result, Store};
-use tokio_util::sync::CancellationToken;
-
 pub use claims::judge_claims;
 pub use proof::{Findings, Judgement, check_result};
+use ramanujan_stage::{exhaust, repeat};
+use ramanujan_store::{Result, Store};
 #[doc(hidden)]
 pub use refine::retest_one;
 pub use refine::{Refined, Target, refine};
 #[cfg(feature = "released")]
 pub use released::upkeep;
+use tokio_util::sync::CancellationToken;
 
 /// Judges results and claims as they come, until `stop` is cancelled.
 pub async fn run(store: Store, stop: CancellationToken) {

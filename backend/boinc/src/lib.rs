@@ -28,10 +28,9 @@ mod xml;
 use std::io::Read;
 use std::path::Path;
 
-use md5::{Digest, Md5};
-
 pub use apps::{Program, enable};
 pub use error::Error;
+use md5::{Digest, Md5};
 pub use routes::router;
 pub use signing::{CodeKey, CodeSignature};
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use ramanujan_constants::Budget;
+use ramanujan_library::interest::rank;
 use ramanujan_store::graph::RelationNumber;
 use ramanujan_store::{Result, Store};
 
 use crate::proofs::aside;
-use ramanujan_library::interest::rank;
 
 /// The last relation that has been looked at.
 const PROGRESS: &str = "families.after";

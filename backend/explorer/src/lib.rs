@@ -17,13 +17,12 @@ mod links;
 mod pairing;
 mod proofs;
 
-use ramanujan_stage::{exhaust, repeat};
-use ramanujan_store::{Result, Store, Time};
-use tokio_util::sync::CancellationToken;
-
 pub use idle::use_idle_time;
 pub use links::link_fractions;
 pub use proofs::keep_proof;
+use ramanujan_stage::{exhaust, repeat};
+use ramanujan_store::{Result, Store, Time};
+use tokio_util::sync::CancellationToken;
 
 /// Has PSLQ search the sieve's hits until `stop` is cancelled. With `links`, the prover sorts them into
 /// classes first, so that only one of each is searched.

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use ramanujan_constants::{CTransform, Constant};
 use ramanujan_hypergraph::Moebius;
+use ramanujan_library::interest::hash;
 use ramanujan_numbers::Bits;
 use ramanujan_prover::{Classes, invariants};
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
 use ramanujan_store::graph::{NewClaim, Origin, Provenance};
 use ramanujan_store::{ConstantId, ConstantSet, Result, Store, Time};
-
-use ramanujan_library::interest::hash;
 
 /// The most fractions in one transaction.
 const PAGE: usize = 5000;

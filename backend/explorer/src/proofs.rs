@@ -3,13 +3,12 @@
 use ramanujan_checker::Certificate;
 use ramanujan_constants::{Budget, CTransform};
 use ramanujan_formulas::{Equation, Formula};
+use ramanujan_library::interest::{UNEXPLAINED, hash};
 use ramanujan_prover::{Method, VERSION, invariants, proof_of, reduction_of};
 use ramanujan_relations::RelationId;
 use ramanujan_stage::compute;
 use ramanujan_store::graph::{Finding, StoredRelation};
 use ramanujan_store::{Result, Store};
-
-use ramanujan_library::interest::{UNEXPLAINED, hash};
 
 const RELATIONS_A_PASS: u32 = 32;
 /// The most work for the proof of one relation, and again for its reduction.

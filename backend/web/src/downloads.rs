@@ -14,7 +14,7 @@ use serde::Serialize;
 type Checksums = BTreeMap<PathBuf, ((u64, Option<SystemTime>), String)>;
 static CHECKSUMS: Mutex<Checksums> = Mutex::new(BTreeMap::new());
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, schemars::JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Platform {
     Windows,
@@ -48,7 +48,7 @@ impl Platform {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
 pub(crate) struct Download {
     pub name: String,
     pub bytes: u64,

@@ -5,12 +5,15 @@
 //! small pool, under a limit of time, so that the scheduler is never starved.
 
 mod allowance;
+mod api;
 mod assets;
 mod downloads;
 mod graph;
+mod json;
 mod pages;
 pub mod plot;
 mod problem;
+mod reference;
 mod routes;
 mod view;
 mod visit;

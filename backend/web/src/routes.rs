@@ -10,16 +10,15 @@ use axum::http::header::{
 };
 use axum::middleware::{Next, from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Redirect, Response};
-use axum::routing::{get, post};
+use axum::routing::get;
 
 use crate::pages::{
-    about, account, boards, calculator, constant, constants, download, families, feed, graph, home,
-    identify, join, proof, propose, reference, relation, relations, search, status, teams,
-    volunteers,
+    about, account, boards, calculator, constant, constants, families, feed, graph, home, identify,
+    join, propose, relation, relations, search, status, teams, volunteers,
 };
 use crate::problem::{Problem, Result, as_json};
 use crate::visit::MAX_INPUT;
-use crate::{Site, allowance, assets};
+use crate::{Site, allowance, assets, reference};
 
 const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
     font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
@@ -56,8 +55,7 @@ async fn nothing() -> Problem {
     Problem::missing("There is nothing at this address.")
 }
 
-// In both tables, the routes after `in_turn` wait for an allowance of their own, or need none.
-
+/// The routes after `in_turn` wait for an allowance of their own, or need none.
 fn pages(site: &Arc<Site>) -> Routes {
     Router::new()
         .route("/", get(home::page))
@@ -94,31 +92,16 @@ fn pages(site: &Arc<Site>) -> Routes {
 }
 
 fn api(site: &Arc<Site>) -> Routes {
-    Router::new()
-        .route("/totals", get(home::api))
-        .route("/search", get(search::api))
-        .route("/constants", get(constants::api))
-        .route("/constants/{id}", get(constant::api))
-        .route("/relations", get(relations::api))
-        .route("/relations/{id}", get(relation::api))
-        .route("/relations/{id}/certificate", get(proof::certificate))
-        .route("/graph", get(graph::api))
-        .route("/status", get(status::api))
-        .route("/volunteers", get(volunteers::list_api))
-        .route("/volunteers/{id}", get(volunteers::api))
-        .route("/teams", get(teams::list_api))
-        .route("/teams/{id}", get(teams::api))
-        .route("/hosts", get(boards::host_list_api))
-        .route("/families", get(families::list_api))
-        .route("/families/{id}", get(families::api))
-        .route("/join", get(join::api))
-        .route_layer(from_fn_with_state(site.clone(), in_turn))
-        .route("/identify", get(identify::api))
-        .route("/check", get(identify::check_api))
-        .route("/eval", get(calculator::api))
-        .route("/proposals", post(propose::api))
-        .route("/export", get(download::relations))
-        .route("/export/constants", get(download::constants))
+    let add = |router: Routes, route: crate::api::Route| match route.is_rationed {
+        true => router.route(route.path, route.handler),
+        false => router.route(
+            route.path,
+            route.handler.route_layer(from_fn_with_state(site.clone(), in_turn)),
+        ),
+    };
+    crate::api::routes()
+        .into_iter()
+        .fold(Router::new(), add)
         .route("/openapi.json", get(reference::openapi))
         .fallback(nothing)
         .layer(map_response(as_json))

@@ -12,6 +12,7 @@ use axum::http::uri::Authority;
 use ramanujan_scheduler::Peer;
 use ramanujan_store::browse::Window;
 use ramanujan_store::{Reader, Time};
+use serde_json::{Value, json};
 
 use crate::Site;
 use crate::problem::{Problem, Result};
@@ -26,6 +27,45 @@ const MAX_SKIPPED: u32 = 10_000;
 
 /// A word of a parameter, the label of its option in a form, and its meaning.
 pub(crate) type Choice<T> = (&'static str, &'static str, T);
+
+/// A parameter of a query, as the API's description has it.
+#[derive(serde::Serialize)]
+pub(crate) struct Parameter {
+    name: &'static str,
+    description: &'static str,
+    #[serde(rename = "in")]
+    place: &'static str,
+    required: bool,
+    schema: Value,
+}
+
+impl Parameter {
+    pub(crate) fn text(name: &'static str, description: &'static str) -> Self {
+        let (place, required) =
+            (if name == "id" { "path" } else { "query" }, ["id", "q"].contains(&name));
+        Self { name, description, place, required, schema: json!({ "type": "string" }) }
+    }
+
+    pub(crate) fn number(name: &'static str, description: &'static str, most: u32) -> Self {
+        let schema = json!({ "type": "integer", "minimum": 1, "maximum": most });
+        Self { schema, ..Self::text(name, description) }
+    }
+
+    pub(crate) fn choice<T>(
+        name: &'static str,
+        description: &'static str,
+        choices: &[Choice<T>],
+    ) -> Self {
+        let words = Vec::from_iter(choices.iter().map(|choice| choice.0));
+        Self { schema: json!({ "type": "string", "enum": words }), ..Self::text(name, description) }
+    }
+
+    /// Those that choose a page of a list.
+    pub(crate) fn paging() -> [Self; 2] {
+        let limit = Self::number("limit", "Rows a page. The default is 25.", MAX_ROWS_A_PAGE);
+        [Self::number("page", "The page, from 1.", MAX_SKIPPED + 1), limit]
+    }
+}
 
 pub(crate) struct Visit {
     pub site: Arc<Site>,

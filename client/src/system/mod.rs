@@ -61,7 +61,8 @@ pub(crate) fn cores() -> NonZeroUsize {
 /// A clock that stands still while the machine sleeps.
 #[cfg(unix)]
 pub(crate) fn awake_time() -> std::time::Duration {
-    use std::{sync::LazyLock, time::Instant};
+    use std::sync::LazyLock;
+    use std::time::Instant;
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
 }

@@ -10,7 +10,8 @@ use ramanujan_protocol::{
     BigInt, Block, Certificate, Factor, SecretKey, Unit, UnitId, UnitSigner, Value, decode,
 };
 use ramanujan_tests::{Process, program_path, run, wait_for, wait_until};
-use rand::{Rng, SeedableRng, rngs::StdRng};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 use tempfile::TempDir;
 
 use crate::{element, read_text};

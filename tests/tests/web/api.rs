@@ -26,6 +26,8 @@ fn conforms(value: &Value, schema: &Value, root: &Value) -> Result<(), String> {
         ("type", has_type(&schema["type"]) || all("type").any(has_type)),
         ("enum", all("enum").any(|word| word == value)),
         ("anyOf", all("anyOf").any(|part| conforms(value, part, root).is_ok())),
+        ("oneOf", all("oneOf").any(|part| conforms(value, part, root).is_ok())),
+        ("const", schema["const"] == *value),
         ("required", all("required").all(|name| value.get(name.as_str().unwrap()).is_some())),
     ];
     if let Some((rule, _)) = holds.iter().find(|(rule, holds)| !holds && !schema[rule].is_null()) {

@@ -1,9 +1,8 @@
 //! What visitors do, in Chromium.
 
-use ramanujan_tests::{Project, wait_until};
+use ramanujan_tests::{Browser, ENTER, Project, wait_until};
 
 use crate::library::{Library, PAGES_WITHOUT_DATA, RELATIONS};
-use ramanujan_tests::{Browser, ENTER};
 
 /// The first digits of Catalan's constant, from OEIS A006752.
 const CATALAN: &str = "0.915965594177219015054603514932384110774";

@@ -2,10 +2,9 @@
 
 use quick_xml::Reader;
 use quick_xml::events::Event;
-use ramanujan_tests::Project;
+use ramanujan_tests::{Browser, Project};
 
 use crate::library::{LEAD, Library, api, asking, body};
-use ramanujan_tests::Browser;
 
 const MARKUP: &str = "\"'><u id=planted>&lt;]]>-->";
 

@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ramanujan_numbers::Bits;
-use ramanujan_protocol::Unit;
-use ramanujan_protocol::printable;
+use ramanujan_protocol::{Unit, printable};
 use ramanujan_store::{
     Batch, BatchId, BatchSet, BatchState, ConstantId, ConstantSet, NewBatch, Reader, Search, Store,
     Time, names,

@@ -8,7 +8,6 @@ mod tls;
 
 use axum::Router;
 use axum::routing::get;
-
 pub use guard::{Peer, guarded};
 pub use listener::Listener;
 

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Context as _;
 use ramanujan_constants::{Constant, check_name, decode_text};
-use ramanujan_library::look_up;
-use ramanujan_library::standing_of;
+use ramanujan_library::{look_up, standing_of};
 use ramanujan_research::{Names, read_export, read_names};
 use ramanujan_store::Store;
 use ramanujan_store::graph::{ClaimState, Standing};

@@ -6,14 +6,13 @@ mod identify;
 mod import;
 mod prove;
 
+pub(crate) use prove::describe as describe_proof;
 use ramanujan_relations::Statement;
 use ramanujan_store::Store;
 use ramanujan_store::graph::{ClaimState, Verdict};
 
 use crate::commands::graph::submit;
 use crate::context::{Context, Outcome};
-
-pub(crate) use prove::describe as describe_proof;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

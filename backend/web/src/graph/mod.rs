@@ -7,5 +7,5 @@ mod scene;
 mod shapes;
 
 pub(crate) use drawing::draw;
-pub(crate) use scene::Scene;
+pub(crate) use scene::{Cluster, Scene};
 pub(crate) use shapes::legend;

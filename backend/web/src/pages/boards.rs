@@ -1,13 +1,11 @@
 //! What the leaderboards of volunteers, teams and hosts share, and the last of those.
 
-use axum::Json;
 use maud::{Markup, html};
 use ramanujan_credit::recent;
 use ramanujan_store::browse::{Listing, Ranking, Window};
-use ramanujan_store::{Credit, Host, Reader, Team};
-use serde_json::{Value, json};
+use ramanujan_store::{Credit, Host, HostId, Reader, Team, Time};
 
-use super::json::{self, Reply};
+use crate::json::{Credited, Paging, Reply, objects, reply};
 use crate::problem::Result;
 use crate::view::Page;
 use crate::view::format::{day, grouped};
@@ -16,7 +14,7 @@ use crate::visit::{Choice, Visit, url};
 
 const BOARDS: [(&str, &str); 3] =
     [("/volunteers", "Volunteers"), ("/teams", "Teams"), ("/hosts", "Hosts")];
-const SORTS: [Choice<bool>; 2] =
+pub(crate) const SORTS: [Choice<bool>; 2] =
     [("total", "Total credit", false), ("recent", "Recent credit", true)];
 
 pub(super) fn team_link(team: &Team) -> Markup {
@@ -112,14 +110,6 @@ pub(super) fn figures(visit: &Visit, credit: Credit) -> [String; 2] {
     [credit.total, recent(credit, visit.now)].map(ramanujan_protocol::Credit::figure)
 }
 
-/// An object with the fields of both kinds of credit added.
-pub(super) fn credited(visit: &Visit, credit: Credit, object: Value) -> Value {
-    json::merged(
-        object,
-        json!({ "credit": credit.total, "recent_credit": recent(credit, visit.now) }),
-    )
-}
-
 async fn hosts(visit: &Visit) -> Result<(Window, Listing<Host>)> {
     let mut board = Board::of(visit).await?;
     let (reader, ranking, window) = board.parts();
@@ -150,11 +140,22 @@ pub(crate) async fn host_list(visit: Visit) -> Result<Page> {
     ))
 }
 
-pub(crate) async fn host_list_api(visit: Visit) -> Reply {
+objects! {
+    #[schemars(rename = "Host")]
+    ListedHost(visit: &Visit, host: &Host) {
+        id: HostId = host.id,
+        platform: String = host.platform.clone(),
+        results: u64 = host.accepted,
+        joined_at: Time = host.created_at,
+        #[serde(flatten)] credit: Credited = Credited::of(visit, host.credit),
+    }
+    HostPage(visit: &Visit, window: Window, list: &Listing<Host>) {
+        #[serde(flatten)] paging: Paging = Paging::of(visit, window, list),
+        hosts: Vec<ListedHost> = list.items.iter().map(|host| ListedHost::of(visit, host)).collect(),
+    }
+}
+
+pub(crate) async fn host_list_api(visit: Visit) -> Reply<HostPage> {
     let (window, list) = hosts(&visit).await?;
-    let host = |host: &Host| {
-        let fields = json!({ "id": host.id, "platform": host.platform, "results": host.accepted, "joined_at": host.created_at });
-        credited(&visit, host.credit, fields)
-    };
-    Ok(Json(json::listed(&visit, window, "hosts", &list, host)))
+    reply(HostPage::of(&visit, window, &list))
 }

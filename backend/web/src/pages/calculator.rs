@@ -1,16 +1,14 @@
 //! The digits of an expression.
 
-use axum::Json;
 use axum::response::Response;
 use maud::{Markup, html};
 use ramanujan_constants::{Budget, Constant};
 use ramanujan_numbers::{Digits, Expansion};
 use ramanujan_research::library;
-use serde_json::json;
 
-use super::json::Reply;
 use super::notation::{C_TRANSFORM, EXPRESSION, GCF, notation};
 use crate::allowance::COMPUTE_TIME;
+use crate::json::{Reply, objects, reply};
 use crate::math;
 use crate::problem::Result;
 use crate::view::format::counted;
@@ -18,7 +16,7 @@ use crate::view::parts::{answered, ask, copy_button, digits, examples, field, he
 use crate::visit::{Visit, url};
 
 const DEFAULT_DIGITS: u32 = 100;
-const MAX_DIGITS: u32 = 10_000;
+pub(crate) const MAX_DIGITS: u32 = 10_000;
 
 const EXAMPLES: [(&str, &str); 4] = [
     ("exp(pi*sqrt(163))", "exp(pi*sqrt(163))"),
@@ -27,7 +25,7 @@ const EXAMPLES: [(&str, &str); 4] = [
     ("GCF[2n + 1, n^2]", "GCF[2n + 1, n^2]"),
 ];
 
-struct Evaluated {
+pub(crate) struct Evaluated {
     constant: Constant,
     value: Expansion,
     asked: Digits,
@@ -90,9 +88,16 @@ pub(crate) async fn page(visit: Visit) -> Response {
     answered("Calculator", form, answer)
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    let Evaluated { constant, value, .. } = evaluated(&visit).await?;
-    Ok(Json(
-        json!({ "expression": constant.key(), "value": value.text, "digits": value.digits, "notes": constant.formula().remarks() }),
-    ))
+objects! {
+    Calculated(evaluated: Evaluated) {
+        expression: String = evaluated.constant.key().into(),
+        value: String = evaluated.value.text,
+        /// The significant digits in the value, all right.
+        digits: Digits = evaluated.value.digits,
+        notes: Vec<String> = evaluated.constant.formula().remarks(),
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<Calculated> {
+    reply(Calculated::of(evaluated(&visit).await?))
 }

@@ -7,13 +7,12 @@ use ramanujan_numbers::{Ball, Digits, Expansion};
 use ramanujan_store::browse::{Listing, RelationFilter, Window};
 use ramanujan_store::graph::{Class, StoredRelation};
 use ramanujan_store::{Coverage, StoredConstant};
-use serde_json::json;
 
 use super::convergence::{self, Sample};
-use super::json::{self, Reply};
 use super::search::referred;
 use crate::allowance::aside;
 use crate::graph::{Scene, draw};
+use crate::json::{self, Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::Page;
@@ -29,7 +28,7 @@ const DRAWING_WIDTH: f64 = 260.0;
 /// Longer definitions are left to the API.
 const SHOWN_KEY: usize = 2000;
 
-struct Details {
+pub(crate) struct Details {
     stored: StoredConstant,
     constant: Constant,
     value: Option<Expansion>,
@@ -290,24 +289,29 @@ pub(crate) async fn page(visit: Visit, Path(reference): Path<String>) -> Result<
     Ok(Page::new(shortened(title_of(stored).unwrap_or(&stored.key), 80), body).under("/constants"))
 }
 
-pub(crate) async fn api(visit: Visit, Path(reference): Path<String>) -> Reply {
-    let details = details(&visit, &reference).await?;
-    let named = details.constant.as_named();
-    let more = json!({
-        "value": details.value.as_ref().map(|value| &value.text),
-        "digits": details.value.as_ref().map_or(Digits(0), |value| value.digits),
-        "latex": details.constant.latex(),
-        "gcf": details.constant.as_fraction().and_then(|f| Some(f.as_gcf()?.to_string())),
-        "delta": details.constant.as_fraction().and_then(|fraction| fraction.delta()),
-        "definition": named.map(|named| named.definition),
-        "oeis": named.map(|named| named.oeis),
-        "tags": details.tags,
-        "aliases": details.aliases,
-        "class": details.class,
-        "closed_form": json::relations(&details.closed_form),
-        "relations": json::relations(&details.relations.items),
-        "convergents": details.samples,
-        "searches": details.searches,
-    });
-    json::reply(&visit, json::merged(json::constant(&details.stored), more)).await
+objects! {
+    ConstantDetails(details: Details) {
+        #[serde(flatten)] constant: json::Constant = json::Constant::of(&details.stored),
+        /// Up to 100 digits, cut off and not rounded.
+        value: Option<String> = details.value.as_ref().map(|value| value.text.clone()),
+        digits: Digits = details.value.map_or(Digits(0), |value| value.digits),
+        latex: String = details.constant.latex(),
+        gcf: Option<String> = details.constant.as_fraction().and_then(|f| Some(f.as_gcf()?.to_string())),
+        delta: Option<f64> = details.constant.as_fraction().and_then(|fraction| fraction.delta()),
+        definition: Option<&'static str> = details.constant.as_named().map(|named| named.definition),
+        oeis: Option<&'static str> = details.constant.as_named().map(|named| named.oeis),
+        tags: Vec<String> = details.tags,
+        aliases: Vec<String> = details.aliases,
+        class: Class = details.class,
+        /// The relations that together give it.
+        closed_form: Vec<Relation> = relations(&details.closed_form),
+        /// The eight most interesting.
+        relations: Vec<Relation> = relations(&details.relations.items),
+        convergents: Vec<Sample> = details.samples,
+        searches: Vec<Coverage> = details.searches,
+    }
+}
+
+pub(crate) async fn api(visit: Visit, Path(reference): Path<String>) -> Reply<ConstantDetails> {
+    reply_with_proofs(&visit, ConstantDetails::of(details(&visit, &reference).await?)).await
 }

@@ -6,12 +6,12 @@ use ramanujan_numbers::Digits;
 use ramanujan_store::browse::{ConstantFilter, ConstantOrder, Listing, Window};
 use ramanujan_store::{Reader, StoredConstant};
 
-use super::json::{self, Reply};
+use crate::json::{ListedConstant, Paging, Reply, objects, reply_with_proofs};
 use crate::problem::Result;
 use crate::view::Page;
 use crate::view::parts::{field, heading, menu, no_rows, pager};
 use crate::view::tables::{ConstantRow, constant_table};
-use crate::visit::{Choice, Visit};
+use crate::visit::{Choice, Parameter, Visit};
 
 const LISTED_DIGITS: Digits = Digits(12);
 
@@ -101,7 +101,30 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     Ok(Page::new("Constants", body).under("/constants"))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
+objects! {
+    ConstantPage(visit: &Visit, window: Window, list: &Listing<ConstantRow>) {
+        #[serde(flatten)] paging: Paging = Paging::of(visit, window, list),
+        constants: Vec<ListedConstant> = list.items.iter().map(ListedConstant::of).collect(),
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<ConstantPage> {
     let (window, list) = list(&visit).await?;
-    json::reply(&visit, json::listed(&visit, window, "constants", &list, json::constant_row)).await
+    reply_with_proofs(&visit, ConstantPage::of(&visit, window, &list)).await
+}
+
+/// The parameters that [`filter`] reads.
+pub(crate) fn filters() -> Vec<Parameter> {
+    vec![
+        Parameter::choice("kind", "Only those of this kind.", &KINDS),
+        Parameter::text("tag", "Only those with this tag."),
+        Parameter::choice("convergence", "Only fractions that converge in this way.", &classes()),
+        Parameter::number("degree", "Only fractions of this degree.", 1000),
+        Parameter::choice(
+            "closed_form",
+            "Only fractions that have, or lack, a closed form.",
+            &CLOSED_FORMS,
+        ),
+        Parameter::choice("sort", "The order. The first is the default.", &ORDERS),
+    ]
 }

@@ -11,7 +11,7 @@ use crate::view::format::compact;
 const DEPTHS: [u64; 13] = [2, 4, 6, 10, 14, 20, 30, 40, 50, 60, 70, 84, 100];
 
 /// The decimal places that are right when a fraction is cut off at a depth.
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
 pub(super) struct Sample {
     depth: u64,
     places: f64,

@@ -11,14 +11,15 @@ use ramanujan_research::{Error, Exporter, Format};
 use ramanujan_store::ConstantId;
 use ramanujan_store::graph::{RelationNumber, RelationState};
 
-use super::json;
 use crate::allowance::aside;
+use crate::json::{self, Reply, shaped};
 use crate::problem::{Problem, Result};
 use crate::visit::{Choice, Visit};
 
 const ROWS_A_PIECE: usize = 500;
 /// Whether fractions are written as GCFs.
-const NOTATIONS: [Choice<bool>; 2] = [("c", "C-transforms", false), ("gcf", "GCFs", true)];
+pub(crate) const NOTATIONS: [Choice<bool>; 2] =
+    [("c", "C-transforms", false), ("gcf", "GCFs", true)];
 
 /// A piece of a file, and what is needed for the next unless it is the last.
 type Piece<State> = (Vec<u8>, Option<State>);
@@ -70,7 +71,22 @@ async fn more_relations((visit, mut rest, mut exporter): Relations) -> Result<Pi
     piece.await?.map_err(Problem::internal)
 }
 
-pub(crate) async fn relations(visit: Visit) -> Result<Response> {
+/// The file in the format `json`. The other formats are text.
+#[derive(schemars::JsonSchema)]
+#[expect(dead_code, reason = "the file is written in pieces")]
+pub(crate) struct RelationFile {
+    version: u32,
+    relations: Vec<ramanujan_relations::RelationJson>,
+}
+
+#[derive(schemars::JsonSchema)]
+#[expect(dead_code, reason = "the file is written in pieces")]
+pub(crate) struct ConstantFile {
+    version: u32,
+    constants: Vec<json::Constant>,
+}
+
+pub(crate) async fn relations(visit: Visit) -> Reply<RelationFile> {
     let format: Format = visit.text("format")?.unwrap_or("json").parse()?;
     let as_gcfs = visit.choice("fractions", &NOTATIONS)?.unwrap_or_default();
     let (filter, proof) = super::relations::filter(&visit).await?;
@@ -87,7 +103,7 @@ pub(crate) async fn relations(visit: Visit) -> Result<Response> {
     }
     let exporter = Exporter::new(format, Vec::new())?.with_names(names).with_gcfs(as_gcfs);
     let name = format!("relations.{}", format.extension());
-    Ok(file(&name, format.media_type(), (visit, numbers.into_iter(), exporter), more_relations))
+    shaped(file(&name, format.media_type(), (visit, numbers.into_iter(), exporter), more_relations))
 }
 
 async fn more_constants((visit, mut rest, before): Constants) -> Result<Piece<Constants>> {
@@ -95,17 +111,19 @@ async fn more_constants((visit, mut rest, before): Constants) -> Result<Piece<Co
     let ids = Vec::from_iter(rest.by_ref().take(ROWS_A_PIECE));
     let mut rows = visit.reader().await?.constants(&ids).await?;
     rows.sort_by_cached_key(|row| ids.iter().position(|&id| id == row.id));
-    let lines: Vec<_> =
-        rows.iter().map(|constant| format!("\n{}", json::constant(constant))).collect();
+    let lines: Vec<_> = rows
+        .iter()
+        .map(|constant| format!("\n{}", serde_json::json!(json::Constant::of(constant))))
+        .collect();
     let is_last = rest.len() == 0;
     let piece = format!("{before}{}{}", lines.join(","), if is_last { "\n]}\n" } else { "" });
     Ok((piece.into_bytes(), (!is_last).then_some((visit, rest, ","))))
 }
 
-pub(crate) async fn constants(visit: Visit) -> Result<Response> {
+pub(crate) async fn constants(visit: Visit) -> Reply<ConstantFile> {
     let (filter, by_delta) = super::constants::filter(&visit)?;
     visit.admit_download()?;
     let ids = visit.reader().await?.listed_constants(&filter, by_delta).await?;
     let first = (visit, ids.into_iter(), "{\"version\": 1, \"constants\": [");
-    Ok(file("constants.json", "application/json", first, more_constants))
+    shaped(file("constants.json", "application/json", first, more_constants))
 }

@@ -2,18 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use axum::Json;
 use axum::extract::Path;
 use maud::{Markup, html};
 use ramanujan_hypergraph::notation::{Endless, carried};
 use ramanujan_relations::Statement;
 use ramanujan_store::graph::StoredRelation;
-use ramanujan_store::{Batch, BatchId, NewHit, Reader, StoredHit};
+use ramanujan_store::{Batch, BatchId, BatchState, ConstantId, NewHit, Reader, StoredHit, Time};
 use ramanujan_work::sieve::{self, Tiles};
-use serde_json::{Map, Value, json};
 
-use super::json::{self, Reply};
 use crate::allowance::aside;
+use crate::json::{Relation, Reply, objects, reply, reply_with_proofs};
 use crate::math;
 use crate::plot::Plot;
 use crate::problem::{Problem, Result};
@@ -26,13 +24,13 @@ use crate::visit::Visit;
 /// A page has this many hits at most, the smallest first.
 const SHOWN_HITS: u32 = 500;
 
-struct Family {
+pub(crate) struct Sieved {
     batch: Batch,
     tiles: Tiles,
     hits: u64,
 }
 
-struct Hit {
+pub(crate) struct Hit {
     found: StoredHit,
     closed_form: Option<StoredRelation>,
     /// The closed form of the fraction that represents its class, if it has none of its own.
@@ -61,7 +59,7 @@ fn magnitude(count: u128) -> Markup {
     html! { @if count < 1_000_000 { (grouped(count as u64)) } @else { (mantissa) " × 10" sup { (exponent) } } }
 }
 
-impl Family {
+impl Sieved {
     async fn all(reader: &mut Reader, only: Option<&str>) -> Result<Vec<Self>> {
         let mut all = Vec::new();
         let is_wanted = |(id, _): &(BatchId, u64)| only.is_none_or(|only| id.to_string() == only);
@@ -120,24 +118,10 @@ impl Family {
     fn progress(&self) -> Markup {
         html! { (magnitude(self.sieved())) @if let Some(size) = self.size() { " of " (magnitude(size)) } }
     }
-
-    fn json(&self) -> Value {
-        let family = &self.tiles.plan().family;
-        json!({
-            "id": self.batch.id,
-            "name": self.batch.name,
-            "state": self.batch.state,
-            "template": family.template,
-            "ranges": family.parameters,
-            "size": self.size().map(|size| size.to_string()),
-            "sieved": self.sieved().to_string(),
-            "hits": self.hits,
-        })
-    }
 }
 
 pub(crate) async fn list(visit: Visit) -> Result<Page> {
-    let families = Family::all(&mut visit.reader().await?, None).await?;
+    let families = Sieved::all(&mut visit.reader().await?, None).await?;
     let body = html! {
         (heading("Families", "Volunteers sieve these families of continued fractions for the rare members that \
             have factorial reduction. Nearly all fractions with a closed form have it."))
@@ -176,7 +160,7 @@ fn plot<'a>(hits: impl Iterator<Item = &'a NewHit>) -> Markup {
 }
 
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
-    let (family, hits) = Family::one(&visit, &id).await?;
+    let (family, hits) = Sieved::one(&visit, &id).await?;
     let (title, members) = (format!("Family {}", family.batch.id), &family.tiles.plan().family);
     let listed = html! {
         (plot(hits.iter().map(|hit| &hit.found.hit)))
@@ -217,37 +201,56 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     Ok(Page::new(&title, body).under("/families"))
 }
 
-pub(crate) async fn list_api(visit: Visit) -> Reply {
-    let families = Family::all(&mut visit.reader().await?, None).await?;
-    Ok(Json(json!({ "families": Vec::from_iter(families.iter().map(Family::json)) })))
+objects! {
+    Range(name: &str, low: Option<i64>, high: Option<i64>) {
+        name: String = name.into(),
+        low: Option<i64> = low,
+        high: Option<i64> = high,
+    }
+    #[schemars(rename = "Family")]
+    ListedFamily(sieved: &Sieved) {
+        id: BatchId = sieved.batch.id,
+        name: Option<String> = sieved.batch.name.clone(),
+        state: BatchState = sieved.batch.state,
+        template: String = sieved.tiles.plan().family.template.clone(),
+        ranges: Vec<Range> =
+            sieved.tiles.plan().family.parameters.iter().map(|p| Range::of(&p.name, p.low, p.high)).collect(),
+        /// Its number of fractions, unless a range is open.
+        size: Option<String> = sieved.size().map(|size| size.to_string()),
+        sieved: String = sieved.sieved().to_string(),
+        hits: u64 = sieved.hits,
+    }
+    FamilyList(all: &[Sieved]) {
+        families: Vec<ListedFamily> = all.iter().map(ListedFamily::of).collect(),
+    }
+    ListedHit(sieved: &Sieved, hit: &Hit, found: &StoredHit) {
+        constant: String = found.hit.fraction.clone(),
+        parameters: BTreeMap<String, Option<i64>> = (sieved.tiles.plan().family.parameters.iter())
+            .zip(found.hit.point.split(','))
+            .map(|(parameter, value)| (parameter.name.clone(), value.parse().ok()))
+            .collect(),
+        convergence: Option<String> = found.hit.convergence.clone(),
+        delta: Option<f64> = found.hit.delta,
+        constant_id: Option<ConstantId> = found.hit.constant,
+        closed_form: Option<Relation> = hit.closed_form.as_ref().map(Relation::of),
+        /// If it has no closed form of its own, that of its class's representative.
+        class_closed_form: Option<Relation> = hit.class_form.as_ref().map(Relation::of),
+        /// The closed form on the hit's own GCF.
+        equation: Option<String> = hit.equation.as_ref().map(Statement::equation),
+        finder: String = found.finder.clone(),
+        found_at: Time = found.found_at,
+    }
+    FamilyDetails(sieved: &Sieved, hits: &[Hit]) {
+        #[serde(flatten)] family: ListedFamily = ListedFamily::of(sieved),
+        fractions: Vec<ListedHit> = hits.iter().map(|hit| ListedHit::of(sieved, hit, &hit.found)).collect(),
+    }
 }
 
-pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
-    let (family, hits) = Family::one(&visit, &id).await?;
-    let names =
-        || family.tiles.plan().family.parameters.iter().map(|parameter| parameter.name.clone());
-    let fraction = |Hit { found, closed_form, class_form, equation }: &Hit| {
-        let StoredHit { hit, found_at, finder, .. } = found;
-        let values = hit.point.split(',').map(|value| json!(value.parse::<i64>().ok()));
-        json!({
-            "constant": hit.fraction,
-            "parameters": names().zip(values).collect::<Map<_, _>>(),
-            "convergence": hit.convergence,
-            "delta": hit.delta,
-            "constant_id": hit.constant,
-            "closed_form": closed_form.as_ref().map(json::relation),
-            "class_closed_form": class_form.as_ref().map(json::relation),
-            "equation": equation.as_ref().map(Statement::equation),
-            "finder": finder,
-            "found_at": found_at,
-        })
-    };
-    json::reply(
-        &visit,
-        json::merged(
-            family.json(),
-            json!({ "fractions": Vec::from_iter(hits.iter().map(fraction)) }),
-        ),
-    )
-    .await
+pub(crate) async fn list_api(visit: Visit) -> Reply<FamilyList> {
+    reply(FamilyList::of(&Sieved::all(&mut visit.reader().await?, None).await?))
+}
+
+pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply<FamilyDetails> {
+    let (family, hits) = Sieved::one(&visit, &id).await?;
+    reply_with_proofs(&visit, FamilyDetails::of(&family, &hits)).await
 }

@@ -3,14 +3,13 @@
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use maud::{Markup, html};
-use ramanujan_store::StoredConstant;
-use serde_json::{Value, json};
+use ramanujan_store::{ConstantId, StoredConstant};
 
-use super::json::{self, Reply};
 use super::search::{candidates, referred};
 use crate::allowance::aside;
 use crate::assets::address;
-use crate::graph::{Scene, draw, legend};
+use crate::graph::{Cluster, Scene, draw, legend};
+use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::Result;
 use crate::view::Page;
@@ -93,12 +92,19 @@ pub(crate) async fn svg(visit: Visit) -> Result<impl IntoResponse> {
     Ok(([(CONTENT_TYPE, "image/svg+xml"), (CONTENT_DISPOSITION, disposition)], drawing.0))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    let (scene, _) = scene(&visit).await?;
-    let classes = scene.clusters.iter().map(|cluster| {
-        json!({ "representative": cluster.representative, "key": cluster.key, "folded": cluster.folded })
-    });
-    let relations = json::relations(scene.relations());
-    json::reply(&visit, json!({ "classes": Value::from_iter(classes), "relations": relations }))
-        .await
+objects! {
+    DrawnClass(cluster: &Cluster) {
+        representative: ConstantId = cluster.representative,
+        key: String = cluster.key.clone(),
+        /// How many members of the class are not drawn.
+        folded: u64 = cluster.folded,
+    }
+    Drawn(scene: &Scene) {
+        classes: Vec<DrawnClass> = scene.clusters.iter().map(DrawnClass::of).collect(),
+        relations: Vec<Relation> = relations(scene.relations()),
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<Drawn> {
+    reply_with_proofs(&visit, Drawn::of(&scene(&visit).await?.0)).await
 }

@@ -1,14 +1,12 @@
 //! The home page, which is also the master page that a BOINC client attaches to.
 
-use axum::Json;
 use maud::{Markup, PreEscaped, html};
 use ramanujan_constants::Constant;
 use ramanujan_store::browse::{RelationFilter, RelationKind, RelationOrder, Totals, Window};
 use ramanujan_store::graph::{ProofState, StoredRelation};
-use serde_json::json;
 
 use super::join::attach_command;
-use super::json::Reply;
+use crate::json::{Reply, reply};
 use crate::math;
 use crate::problem::Result;
 use crate::view::Page;
@@ -169,6 +167,6 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     Ok(Page::new("Relations between constants", body).with_head(master_lines(&visit.base)))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    Ok(Json(json!(visit.reader().await?.totals().await?)))
+pub(crate) async fn api(visit: Visit) -> Reply<Totals> {
+    reply(visit.reader().await?.totals().await?)
 }

@@ -1,6 +1,5 @@
 //! Looking for a closed form, and testing an equation.
 
-use axum::Json;
 use axum::response::Response;
 use maud::{Markup, html};
 use ramanujan_formulas::{Equation, outside_brackets};
@@ -12,11 +11,10 @@ use ramanujan_research::{
 };
 use ramanujan_store::browse::{RelationFilter, Window};
 use ramanujan_store::graph::StoredRelation;
-use serde_json::json;
 
-use super::json::Reply;
 use super::notation::{C_TRANSFORM, DIGITS, EXPRESSION, GCF, SEVERAL, notation};
 use crate::allowance::COMPUTE_TIME;
+use crate::json::{Reply, reply};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::format::{counted, tenths};
@@ -26,7 +24,7 @@ use crate::visit::{Visit, url};
 
 /// Inputs are also tried against this many of the library's constants.
 const LIBRARY_CONSTANTS: u32 = 2000;
-const MAX_DEGREE: u32 = 24;
+pub(crate) const MAX_DEGREE: u32 = 24;
 /// The paper's cutoff.
 const CHANCE_ROI: f64 = 2.0;
 /// Further answers are folded away.
@@ -251,10 +249,10 @@ pub(crate) async fn page(visit: Visit) -> Response {
     answered("Identify", form, answer)
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    Ok(Json(json!(identified(&visit).await?.0)))
+pub(crate) async fn api(visit: Visit) -> Reply<Identification> {
+    reply(identified(&visit).await?.0)
 }
 
-pub(crate) async fn check_api(visit: Visit) -> Reply {
-    Ok(Json(json!(checked(&visit).await?)))
+pub(crate) async fn check_api(visit: Visit) -> Reply<Checked> {
+    reply(checked(&visit).await?)
 }

@@ -1,17 +1,15 @@
 //! How to join, and the files to download.
 
-use axum::Json;
 use axum::extract::{self, Request};
 use axum::http::HeaderMap;
 use axum::http::header::{USER_AGENT, VARY};
 use axum::response::IntoResponse;
 use maud::{Markup, html};
-use serde_json::json;
 use tower_http::services::ServeFile;
 
-use super::json::Reply;
 use crate::allowance::aside;
 use crate::downloads::{Download, Platform, best_for, files_in};
+use crate::json::{Reply, objects, reply};
 use crate::problem::{Problem, Result};
 use crate::view::Page;
 use crate::view::format::tenths;
@@ -122,13 +120,18 @@ pub(crate) async fn page(visit: Visit, headers: HeaderMap) -> Result<impl IntoRe
     Ok(([(VARY, "User-Agent")], Page::new("Join", body).under("/join")))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
+objects! {
+    Joining(visit: &Visit, downloads: Vec<Download>, boinc: bool) {
+        url: String = visit.base.clone(),
+        fingerprint: String = visit.site.settings.fingerprint.clone(),
+        command: String = attach_command(visit),
+        /// Each is at /download/NAME.
+        downloads: Vec<Download> = downloads,
+        boinc: bool = boinc,
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<Joining> {
     let (downloads, boinc) = offers(&visit).await?;
-    Ok(Json(json!({
-        "url": visit.base,
-        "fingerprint": visit.site.settings.fingerprint,
-        "command": attach_command(&visit),
-        "downloads": downloads,
-        "boinc": boinc,
-    })))
+    reply(Joining::of(&visit, downloads, boinc))
 }

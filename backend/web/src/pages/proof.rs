@@ -2,12 +2,12 @@
 
 use axum::extract::Path;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::response::{IntoResponse, Response};
 use maud::{Markup, html};
 use ramanujan_checker::Certificate;
 use ramanujan_store::graph::{Explanation, ProofState, StoredRelation};
 
 use crate::allowance::aside;
+use crate::json::{Reply, shaped};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::format::counted;
@@ -78,13 +78,24 @@ pub(super) async fn sections(
     })
 }
 
-pub(crate) async fn certificate(visit: Visit, Path(id): Path<String>) -> Result<Response> {
+/// `docs/proofs.md` has its format.
+#[derive(schemars::JsonSchema)]
+#[expect(dead_code, reason = "the certificate is sent as it is stored")]
+pub(crate) struct CertificateFile {
+    version: u32,
+    equation: String,
+    steps: Vec<serde_json::Value>,
+}
+
+pub(crate) async fn certificate(visit: Visit, Path(id): Path<String>) -> Reply<CertificateFile> {
     let missing = || Problem::missing("The library has no certificate for such a relation.");
     let mut reader = visit.reader().await?;
     let relation =
         reader.relation(id.parse().map_err(|_| missing())?).await?.ok_or_else(missing)?;
     let certificate = reader.certificate(relation.number).await?.ok_or_else(missing)?;
     let name = format!("attachment; filename=\"{}.certificate.json\"", relation.statement().id());
-    Ok(([(CONTENT_TYPE, "application/json".to_owned()), (CONTENT_DISPOSITION, name)], certificate)
-        .into_response())
+    shaped((
+        [(CONTENT_TYPE, "application/json".to_owned()), (CONTENT_DISPOSITION, name)],
+        certificate,
+    ))
 }

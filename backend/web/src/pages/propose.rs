@@ -3,7 +3,6 @@
 
 use std::time::Duration;
 
-use axum::Json;
 use axum::body::Bytes;
 use axum::response::Response;
 use maud::{Markup, html};
@@ -13,11 +12,10 @@ use ramanujan_hypergraph::notation::Endless;
 use ramanujan_library::{Admitted, same_fractions};
 use ramanujan_numbers::Digits;
 use ramanujan_store::ConstantId;
-use serde_json::json;
 
-use super::json::Reply;
 use super::notation::{C_TRANSFORM, GCF, notation};
 use crate::allowance::COMPUTE_TIME;
+use crate::json::{Reply, objects, reply};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::format::shortened;
@@ -31,7 +29,7 @@ const DAY: Duration = Duration::from_secs(86_400);
 /// A fraction that cannot be had to this many digits is of little use to a search.
 const NEEDED_DIGITS: Digits = Digits(100);
 
-struct Proposal {
+pub(crate) struct Proposal {
     id: ConstantId,
     key: String,
     /// False if the library had it.
@@ -126,7 +124,18 @@ pub(crate) async fn post(visit: Visit, body: Bytes) -> Response {
     form(&visit, propose(&visit).await.map(receipt))
 }
 
-pub(crate) async fn api(visit: Visit, body: Bytes) -> Reply {
-    let Proposal { id, key, added, equation } = propose(&visit.with_form(&body)).await?;
-    Ok(Json(json!({ "id": id, "key": key, "added": added, "equation": equation.map(|given| given.to_string()) })))
+objects! {
+    Receipt(proposal: Proposal) {
+        id: ConstantId = proposal.id,
+        /// The C-transform that the library keeps.
+        key: String = proposal.key,
+        /// False if the library had it.
+        added: bool = proposal.added,
+        /// The fraction that was typed in terms of that one, if they differ.
+        equation: Option<String> = proposal.equation.map(|given| given.to_string()),
+    }
+}
+
+pub(crate) async fn api(visit: Visit, body: Bytes) -> Reply<Receipt> {
+    reply(Receipt::of(propose(&visit.with_form(&body)).await?))
 }

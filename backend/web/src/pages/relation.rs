@@ -1,5 +1,7 @@
 //! The permanent page of one relation.
 
+use std::collections::BTreeMap;
+
 use axum::extract::Path;
 use maud::{Markup, html};
 use ramanujan_constants::{CTransform, Constant, named};
@@ -9,11 +11,10 @@ use ramanujan_store::VolunteerId;
 use ramanujan_store::graph::{
     Event, HistoryEntry, Origin, RelationState, RelationStatus, Standing, StoredRelation,
 };
-use serde_json::{Map, Value, json};
 
-use super::json::{self, Reply};
 use super::proof;
 use crate::allowance::aside;
+use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::Page;
@@ -25,7 +26,7 @@ use crate::visit::Visit;
 const NOTATIONS: [(&str, Notation); 3] =
     [("LaTeX", Notation::Latex), ("PARI", Notation::Pari), ("SymPy", Notation::Sympy)];
 
-struct Details {
+pub(crate) struct Details {
     relation: StoredRelation,
     history: Vec<HistoryEntry>,
     /// The edges that an implied relation follows from.
@@ -230,18 +231,19 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     Ok(Page::new(shortened(&equation, 100), body).under("/relations"))
 }
 
-pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
+objects! {
+    RelationDetails(copies: Vec<(&str, String)>, details: Details) {
+        #[serde(flatten)] relation: Relation = Relation::of(&details.relation),
+        url: String = details.address,
+        history: Vec<HistoryEntry> = details.history,
+        follows_from: Vec<Relation> = relations(&details.sources),
+        /// Under latex, pari, sympy, bibtex, text and link.
+        notations: BTreeMap<String, String> =
+            copies.into_iter().map(|(name, text)| (name.to_lowercase(), text)).collect(),
+    }
+}
+
+pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply<RelationDetails> {
     let details = details(&visit, &id).await?;
-    let copies = details
-        .copies()
-        .await?
-        .into_iter()
-        .map(|(name, text)| (name.to_lowercase(), Value::from(text)));
-    let more = json!({
-        "url": details.address,
-        "history": details.history,
-        "follows_from": json::relations(&details.sources),
-        "notations": Map::from_iter(copies),
-    });
-    json::reply(&visit, json::merged(json::relation(&details.relation), more)).await
+    reply_with_proofs(&visit, RelationDetails::of(details.copies().await?, details)).await
 }

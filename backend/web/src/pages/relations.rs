@@ -8,13 +8,13 @@ use ramanujan_store::browse::{
 };
 use ramanujan_store::graph::{RelationState, RelationStatus, StoredRelation};
 
-use super::json::{self, Reply};
 use super::search::meant;
+use crate::json::{RelationPage, Reply, reply_with_proofs};
 use crate::math;
 use crate::problem::Result;
 use crate::view::Page;
 use crate::view::parts::{answered_under, field, heading, menu, no_rows, pager};
-use crate::visit::{Choice, Visit};
+use crate::visit::{Choice, Parameter, Visit};
 
 const LEADS: Choice<RelationKind> = ("lead", "Leads", RelationKind::Lead);
 const KINDS: [Choice<RelationKind>; 4] = [
@@ -147,7 +147,35 @@ pub(crate) async fn leads(visit: Visit) -> Result<Page> {
     Ok(Page::new("Leads", body).under("/relations"))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
+pub(crate) async fn api(visit: Visit) -> Reply<RelationPage> {
     let (window, list) = list(&visit, None).await?;
-    json::reply(&visit, json::listed(&visit, window, "relations", &list, json::relation)).await
+    reply_with_proofs(&visit, RelationPage::of(&visit, window, &list)).await
+}
+
+/// The parameters that [`filter`] reads. A download has no retracted relation, and another order.
+pub(crate) fn filters(is_download: bool) -> Vec<Parameter> {
+    let kind = "Only those with one fraction, with several, with several that have no closed form, or with none.";
+    let order = if is_download {
+        "The order. Without it, the oldest come first."
+    } else {
+        "The order. The first is the default."
+    };
+    vec![
+        Parameter::text("constant", "Only those on this constant: its number, name or definition."),
+        Parameter::choice("kind", kind, &KINDS),
+        Parameter::number("size", "Only those on this many constants.", 1000),
+        Parameter::number("order", "Only those of this order.", 1000),
+        Parameter::choice(
+            "proof",
+            "Only those with this state of proof, or proved by this method.",
+            &proofs(),
+        ),
+        Parameter::choice("status", "What the literature says.", &STATUSES),
+        Parameter::choice(
+            "state",
+            "The first is the default.",
+            &STATES[..3 - usize::from(is_download)],
+        ),
+        Parameter::choice("sort", order, &ORDERS),
+    ]
 }

@@ -11,11 +11,10 @@ use ramanujan_numbers::Digits;
 use ramanujan_store::browse::{ConstantFilter, ConstantOrder, Window};
 use ramanujan_store::graph::StoredRelation;
 use ramanujan_store::{ConstantId, Reader, StoredConstant};
-use serde_json::{Value, json};
 
 use super::constants::rows;
-use super::json::{self, Reply};
 use crate::allowance::aside;
+use crate::json::{ListedConstant, Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::Page;
@@ -33,7 +32,7 @@ const DOUBLE_DIGITS: usize = 13;
 const BARE_DIGITS: usize = 5;
 
 #[derive(Default)]
-struct Matches {
+pub(crate) struct Matches {
     constants: Vec<ConstantRow>,
     relation: Option<StoredRelation>,
     /// Whether the text is digits, an expression or an equation, which `identify` can take.
@@ -276,14 +275,15 @@ pub(crate) async fn page(visit: Visit) -> Result<Response> {
     Ok(Page::new(format!("Search: {}", shortened(text, 40)), body).into_response())
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    let found = search(&visit, visit.required("q")?).await?;
-    let constants: Value = found.constants.iter().map(json::constant_row).collect();
-    json::reply(
-        &visit,
-        json!({ "constants": constants, "relations": json::relations(&found.relation) }),
-    )
-    .await
+objects! {
+    SearchResult(found: Matches) {
+        constants: Vec<ListedConstant> = found.constants.iter().map(ListedConstant::of).collect(),
+        relations: Vec<Relation> = relations(&found.relation),
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<SearchResult> {
+    reply_with_proofs(&visit, SearchResult::of(search(&visit, visit.required("q")?).await?)).await
 }
 
 #[cfg(test)]

@@ -2,14 +2,12 @@
 
 use std::time::Duration;
 
-use axum::Json;
 use maud::{Markup, html};
 use ramanujan_store::graph::GraphStatus;
 use ramanujan_store::{Batch, BatchState, HostCounts, Reader, Time, UnitCounts};
 use serde::Serialize;
-use serde_json::json;
 
-use super::json::Reply;
+use crate::json::{Reply, reply};
 use crate::plot::Plot;
 use crate::problem::Result;
 use crate::view::Page;
@@ -25,7 +23,7 @@ const ENDED_BATCHES: usize = 30;
 /// The description of a batch's sets is cut at this many characters.
 const SHOWN_SETS: usize = 160;
 
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
 struct Progress {
     #[serde(flatten)]
     batch: Batch,
@@ -34,7 +32,7 @@ struct Progress {
     seconds_left: Option<u64>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
 struct Throughput {
     start: Time,
     step_seconds: u64,
@@ -43,11 +41,14 @@ struct Throughput {
     tuples: Vec<u64>,
 }
 
-struct Status {
+#[derive(Serialize, schemars::JsonSchema)]
+pub(crate) struct Status {
+    /// Those that are open, and the last 30 that ended.
     batches: Vec<Progress>,
     throughput: Throughput,
     units: UnitCounts,
     hosts: HostCounts,
+    #[serde(rename = "hypergraph")]
     graph: GraphStatus,
 }
 
@@ -202,11 +203,9 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     Ok(Page::new("Status", body).under("/status"))
 }
 
-pub(crate) async fn api(visit: Visit) -> Reply {
-    let Status { batches, throughput, units, hosts, mut graph } = status(&visit).await?;
+pub(crate) async fn api(visit: Visit) -> Reply<Status> {
+    let mut status = status(&visit).await?;
     // The reasons are for the admin.
-    graph.set_aside.clear();
-    Ok(Json(json!({
-        "batches": batches, "throughput": throughput, "units": units, "hosts": hosts, "hypergraph": graph,
-    })))
+    status.graph.set_aside.clear();
+    reply(status)
 }

@@ -1,25 +1,18 @@
 //! Teams, with their credit and their members.
 
-use axum::Json;
 use axum::extract::Path;
 use maud::html;
-use ramanujan_store::Team;
 use ramanujan_store::browse::{Listing, Window};
-use serde_json::{Value, json};
+use ramanujan_store::{Team, TeamId, Time};
 
-use super::boards::{self, Board, credited, figures};
-use super::json::{self, Reply};
+use super::boards::{self, Board, figures};
 use super::volunteers;
+use crate::json::{Credited, Paging, Reply, objects, reply};
 use crate::problem::{Problem, Result};
 use crate::view::Page;
 use crate::view::format::{day, grouped};
 use crate::view::parts::{self, section};
 use crate::visit::{Visit, url};
-
-fn as_json(visit: &Visit, team: &Team) -> Value {
-    let fields = json!({ "id": team.id, "name": team.name, "members": team.members, "founded_at": team.created_at });
-    credited(visit, team.credit, fields)
-}
 
 async fn ranked(visit: &Visit) -> Result<(Window, Listing<Team>)> {
     let mut board = Board::of(visit).await?;
@@ -44,9 +37,28 @@ pub(crate) async fn list(visit: Visit) -> Result<Page> {
     ))
 }
 
-pub(crate) async fn list_api(visit: Visit) -> Reply {
+objects! {
+    #[schemars(rename = "Team")]
+    ListedTeam(visit: &Visit, team: &Team) {
+        id: TeamId = team.id,
+        name: String = team.name.clone(),
+        members: u64 = team.members.into(),
+        founded_at: Time = team.created_at,
+        #[serde(flatten)] credit: Credited = Credited::of(visit, team.credit),
+    }
+    TeamPage(visit: &Visit, window: Window, list: &Listing<Team>) {
+        #[serde(flatten)] paging: Paging = Paging::of(visit, window, list),
+        teams: Vec<ListedTeam> = list.items.iter().map(|team| ListedTeam::of(visit, team)).collect(),
+    }
+    TeamDetails(team: ListedTeam, members: volunteers::VolunteerPage) {
+        #[serde(flatten)] team: ListedTeam = team,
+        #[serde(flatten)] members: volunteers::VolunteerPage = members,
+    }
+}
+
+pub(crate) async fn list_api(visit: Visit) -> Reply<TeamPage> {
     let (window, list) = ranked(&visit).await?;
-    Ok(Json(json::listed(&visit, window, "teams", &list, |team| as_json(&visit, team))))
+    reply(TeamPage::of(&visit, window, &list))
 }
 
 async fn one(visit: &Visit, id: &str) -> Result<Team> {
@@ -78,10 +90,9 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     Ok(Page::new(team.name, body).under("/volunteers"))
 }
 
-pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
+pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply<TeamDetails> {
     let team = one(&visit, &id).await?;
     let (window, members) = volunteers::ranked(&visit, Some(team.id)).await?;
-    let members =
-        json::listed(&visit, window, "volunteers", &members, |member| member.json(&visit));
-    Ok(Json(json::merged(as_json(&visit, &team), members)))
+    let members = volunteers::VolunteerPage::of(&visit, window, &members);
+    reply(TeamDetails::of(ListedTeam::of(&visit, &team), members))
 }

@@ -1,24 +1,22 @@
 //! Volunteers, with their credit, their badges and their finds.
 
-use axum::Json;
 use axum::extract::Path;
 use maud::{Markup, html};
 use ramanujan_credit::{Badge, badges};
 use ramanujan_store::browse::{Discoveries, Listing, Window};
 use ramanujan_store::graph::StoredRelation;
-use ramanujan_store::{Reader, Team, TeamId, Volunteer, VolunteerId};
-use serde_json::{Value, json};
+use ramanujan_store::{Reader, Team, TeamId, Time, Volunteer, VolunteerId};
 
-use super::boards::{self, Board, credited, figures};
-use super::json::{self, Reply};
+use super::boards::{self, Board, figures};
 use super::relations::paged;
+use crate::json::{Credited, Paging, RelationPage, Reply, objects, reply, reply_with_proofs};
 use crate::problem::{Problem, Result};
 use crate::view::Page;
 use crate::view::format::{counted, day, grouped};
 use crate::view::parts::{self, section};
 use crate::visit::Visit;
 
-pub(super) struct Member {
+pub(crate) struct Member {
     volunteer: Volunteer,
     found: Discoveries,
 }
@@ -26,21 +24,6 @@ pub(super) struct Member {
 impl Member {
     fn badges(&self) -> Vec<Badge> {
         badges(self.volunteer.credit.total, self.found)
-    }
-
-    pub(super) fn json(&self, visit: &Visit) -> Value {
-        let Self { volunteer, found } = self;
-        let fields = json!({
-            "id": volunteer.id,
-            "name": volunteer.name,
-            "hosts": volunteer.hosts,
-            "finds": found.relations,
-            "unexplained_finds": found.unexplained,
-            "rare_fractions": found.fractions,
-            "badges": self.badges().iter().map(|badge| badge.title).collect::<Value>(),
-            "joined_at": volunteer.created_at,
-        });
-        credited(visit, volunteer.credit, fields)
     }
 }
 
@@ -90,9 +73,33 @@ pub(crate) async fn list(visit: Visit) -> Result<Page> {
     Ok(boards::page(&visit, "/volunteers", lede, table(&visit, &ranked(&visit, None).await?, none)))
 }
 
-pub(crate) async fn list_api(visit: Visit) -> Reply {
+objects! {
+    #[schemars(rename = "Volunteer")]
+    ListedVolunteer(visit: &Visit, member: &Member) {
+        id: VolunteerId = member.volunteer.id,
+        name: String = member.volunteer.name.clone(),
+        hosts: u64 = member.volunteer.hosts.into(),
+        finds: u64 = member.found.relations,
+        unexplained_finds: u64 = member.found.unexplained,
+        rare_fractions: u64 = member.found.fractions,
+        badges: Vec<&'static str> = member.badges().iter().map(|badge| badge.title).collect(),
+        joined_at: Time = member.volunteer.created_at,
+        #[serde(flatten)] credit: Credited = Credited::of(visit, member.volunteer.credit),
+    }
+    VolunteerPage(visit: &Visit, window: Window, list: &Listing<Member>) {
+        #[serde(flatten)] paging: Paging = Paging::of(visit, window, list),
+        volunteers: Vec<ListedVolunteer> = list.items.iter().map(|one| ListedVolunteer::of(visit, one)).collect(),
+    }
+    VolunteerDetails(volunteer: ListedVolunteer, team: Option<TeamId>, finds: RelationPage) {
+        #[serde(flatten)] volunteer: ListedVolunteer = volunteer,
+        #[serde(flatten)] finds: RelationPage = finds,
+        team: Option<TeamId> = team,
+    }
+}
+
+pub(crate) async fn list_api(visit: Visit) -> Reply<VolunteerPage> {
     let (window, list) = ranked(&visit, None).await?;
-    Ok(Json(json::listed(&visit, window, "volunteers", &list, |one| one.json(&visit))))
+    reply(VolunteerPage::of(&visit, window, &list))
 }
 
 async fn one(
@@ -143,9 +150,10 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     Ok(Page::new(volunteer.name, body).under("/volunteers"))
 }
 
-pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply {
+pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply<VolunteerDetails> {
     let (member, team, (window, list)) = one(&visit, &id).await?;
-    let mut finds = json::listed(&visit, window, "relations", &list, json::relation);
-    finds["team"] = json!(team.map(|team| team.id));
-    json::reply(&visit, json::merged(member.json(&visit), finds)).await
+    let (volunteer, finds) =
+        (ListedVolunteer::of(&visit, &member), RelationPage::of(&visit, window, &list));
+    reply_with_proofs(&visit, VolunteerDetails::of(volunteer, team.map(|team| team.id), finds))
+        .await
 }

@@ -26,11 +26,10 @@ mod sign;
 mod steps;
 pub mod theorems;
 
-use ramanujan_constants::Budget;
-use ramanujan_formulas::Equation;
-
 pub use certificate::{Certificate, Link, MAX_BYTES, Part, Poly, Ratio, Step, VERSION};
 pub use quotient::{Quotient, Reader};
+use ramanujan_constants::Budget;
+use ramanujan_formulas::Equation;
 pub use refusal::Refusal;
 pub use released::*;
 pub use ring::{Atom, Monomial, Value};

@@ -4,7 +4,6 @@ use ramanujan_formulas::limits as written;
 use ramanujan_numbers::{Bits, Digits};
 
 pub use crate::budget::Budget;
-
 pub use crate::error::{MAX_DEPTH, MAX_EXPONENT};
 
 /// The most digits that a number may be typed with or evaluated to.

@@ -1,10 +1,9 @@
 //! From text to tokens.
 
-use crate::Error;
 use crate::error::excerpt;
 use crate::limits::{MAX_LENGTH, MAX_TOKENS};
-use crate::number;
 pub(crate) use crate::number::{Kind, Written};
+use crate::{Error, number};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Token<'a> {

@@ -2,11 +2,10 @@
 
 use rug::Integer;
 
-use crate::Decimal;
-use crate::Error;
 use crate::decimal::EXACT_DIGITS;
 use crate::error::excerpt;
 use crate::limits::{MAX_DIGITS, MAX_EXPONENT};
+use crate::{Decimal, Error};
 
 /// What the form of a decimal says about its exactness.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,13 +5,12 @@ use ramanujan_numbers::Bits;
 use ramanujan_relations::{Evidence, Polynomial};
 use rug::Rational;
 
-use crate::Trust;
 use crate::effort::THOROUGH;
 use crate::hit::Hit;
 use crate::operand::{Operand, Role};
 use crate::plan::BROAD;
 use crate::session::{Retested, Session};
-use crate::{Error, last_digit};
+use crate::{Error, Trust, last_digit};
 
 /// A decimal such as `2.7` or `0.0625` is meant exactly, while `0.333` and `0.93301` are the
 /// first digits of something. These are the largest numerator and denominator of the first kind.

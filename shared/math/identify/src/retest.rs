@@ -7,12 +7,11 @@ use ramanujan_formulas::Equation;
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_relations::{Evidence, Polynomial, Statement};
 
-use crate::Error;
 use crate::effort::{self, THOROUGH};
 use crate::hit::Hit;
 use crate::operand::{Operand, Role};
 use crate::session::{Ranked, Retested, Session};
-use crate::{Finding, Trust, chance, face_value, solve};
+use crate::{Error, Finding, Trust, chance, face_value, solve};
 
 /// As in the validator, a relation is confirmed at four times the precision that found it.
 const CONFIRMATION: u32 = 4;

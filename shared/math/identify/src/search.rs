@@ -6,12 +6,11 @@ use std::time::{Duration, Instant};
 use ramanujan_numbers::Bits;
 use ramanujan_relations::{Criteria, Searcher, Shape, Space, tuple_seconds};
 
-use crate::Error;
 use crate::chance::{self, MIN_ROI};
 use crate::hit::{End, Hit};
-use crate::long;
 use crate::operand::Operand;
 use crate::table::{Group, Table};
+use crate::{Error, long};
 
 pub(crate) const LINEAR: Shape = Shape { degree: 1, order: 1 };
 /// The clock is read about this often.

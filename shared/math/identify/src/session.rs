@@ -8,12 +8,10 @@ use ramanujan_numbers::{Bits, Digits};
 use ramanujan_pslq::MAX_LENGTH;
 
 use crate::hit::End;
-use crate::long;
 use crate::operand::{Operand, Role};
 use crate::plan::{BROAD, Planner, Tier};
 use crate::search::Attempt;
-use crate::{Error, effort};
-use crate::{Finding, Question, Report, Subject, Trust};
+use crate::{Error, Finding, Question, Report, Subject, Trust, effort, long};
 
 /// The most answers that one search gives on one input. The rest say the same at greater length.
 const ANSWERS_A_SEARCH: usize = 5;

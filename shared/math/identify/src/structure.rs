@@ -10,13 +10,12 @@ use ramanujan_pslq::{Options, find};
 use ramanujan_relations::Polynomial;
 use rug::{Integer, Rational};
 
-use crate::Error;
 use crate::chance::{self, MIN_ROI};
 use crate::hit::Hit;
 use crate::operand::{Operand, Role};
 use crate::pool::{self, Basis, Entry};
 use crate::session::{Retested, Session};
-use crate::solve;
+use crate::{Error, solve};
 
 /// A function of the input x, and x in terms of that function's value y.
 type View = (&'static str, &'static str);

@@ -10,7 +10,6 @@ use maud::{Markup, html};
 use ramanujan_constants::{CTransform, has_fraction};
 use ramanujan_formulas::{Equation, Formula};
 use ramanujan_relations::Statement;
-
 pub use released::*;
 pub use symbol::Run;
 use symbol::Symbol;

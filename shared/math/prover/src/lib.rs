@@ -24,14 +24,13 @@ mod table;
 mod telescope;
 mod waves;
 
+pub use classes::Classes;
+pub use invariants::invariants;
+pub use method::Method;
 use ramanujan_checker::{Atom, Certificate, Reader, Refusal, Value};
 use ramanujan_constants::{Budget, Error, Evaluate};
 use ramanujan_formulas::{Equation, Formula};
 use ramanujan_numbers::Bits;
-
-pub use classes::Classes;
-pub use invariants::invariants;
-pub use method::Method;
 pub use released::*;
 use search::{Search, Strategy, certify};
 #[doc(hidden)]

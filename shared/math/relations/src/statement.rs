@@ -17,8 +17,21 @@ const ID_CONTEXT: &str = "Ramanujan@home relation id, version 1";
 const ID_BYTES: usize = 12;
 
 /// The permanent id of a relation: a hash of its constants' texts and its polynomial.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    schemars::JsonSchema,
+)]
 #[serde(into = "String", try_from = "String")]
+#[schemars(with = "String")]
 pub struct RelationId([u8; ID_BYTES]);
 
 impl fmt::Display for RelationId {
@@ -163,7 +176,7 @@ pub(crate) fn is_atom(name: &str) -> bool {
 }
 
 /// A term in JSON.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct TermJson {
     /// A string, because it may outgrow a double.
     pub coefficient: String,
@@ -172,7 +185,8 @@ pub struct TermJson {
 }
 
 /// A relation as every command and route writes it.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[schemars(rename = "Relation")]
 pub struct RelationJson {
     /// The permanent id.
     pub id: RelationId,

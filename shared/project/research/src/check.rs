@@ -24,8 +24,8 @@ const SHOWN: Digits = Digits(30);
 /// Sides that differ are shown to this many digits past those that agree.
 const PAST_THE_PARTING: u32 = 5;
 
-/// The answer of [`check`].
-#[derive(Debug, Clone, Serialize)]
+/// What a test of an equation shows.
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Checked {
     /// The equation as it was understood.
     pub equation: String,

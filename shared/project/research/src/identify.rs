@@ -87,7 +87,7 @@ pub struct Query {
 }
 
 /// How far an answer can be trusted, from least to most.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, schemars::JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Confidence {
     /// It fits, but so could chance, or it fits all but the last digits. It is not a relation.
@@ -115,7 +115,7 @@ impl fmt::Display for Confidence {
 }
 
 /// A relation on an input, or a guess at one.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Answer {
     /// The relation on the inputs' names, solved for an input where that is possible.
     #[serde(flatten)]
@@ -133,7 +133,7 @@ pub struct Answer {
 }
 
 /// An input, as it was understood.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Subject {
     /// What the answers call it.
     pub name: String,
@@ -147,8 +147,8 @@ pub struct Subject {
     pub in_library: Option<bool>,
 }
 
-/// The answer of [`crate::identify`].
-#[derive(Debug, Clone, Serialize)]
+/// What a search for closed forms gives.
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Identification {
     /// The inputs.
     pub inputs: Vec<Subject>,

@@ -14,11 +14,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
+pub use program::{main, stop_signal};
 use ramanujan_store::{Error, Result, Store};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
-
-pub use program::{main, stop_signal};
 #[doc(hidden)]
 pub use workshop::Workshop;
 

@@ -35,7 +35,7 @@ text_enum! {
 
 record! {
     /// What a batch looks for in each tuple.
-    #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+    #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, schemars::JsonSchema)]
     pub struct Search {
         /// Constants in a tuple.
         pub size: u32,
@@ -53,7 +53,7 @@ record! {
 
 record! {
     /// A stored batch.
-    #[derive(Debug, Clone, PartialEq, serde::Serialize)]
+    #[derive(Debug, Clone, PartialEq, serde::Serialize, schemars::JsonSchema)]
     pub struct Batch {
         /// Its number.
         pub id: BatchId,

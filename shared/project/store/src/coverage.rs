@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::{Batch, BatchSet, BatchState, ConstantId, Reader, Result};
 
 /// A search that a constant took part in.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, schemars::JsonSchema)]
 pub struct Coverage {
     /// The batch, with its degree, order and precision.
     pub batch: Batch,

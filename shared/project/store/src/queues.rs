@@ -9,7 +9,7 @@ const ACTIVE: Duration = Duration::from_secs(86_400);
 
 record! {
     /// How many units wait at each stage.
-    #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
     pub struct UnitCounts {
         /// Waiting to be issued again.
         pub open: u64,
@@ -24,7 +24,7 @@ record! {
 
 record! {
     /// How many hosts there are.
-    #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
     pub struct HostCounts {
         /// All that ever registered.
         pub total: u64,

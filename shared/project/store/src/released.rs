@@ -15,7 +15,10 @@ mod library {
     mod known;
     mod look_up;
 
-    pub use {admit::starters, between::*, known::*, look_up::*};
+    pub use admit::starters;
+    pub use between::*;
+    pub use known::*;
+    pub use look_up::*;
 }
 
 use ramanujan_constants::Constant;

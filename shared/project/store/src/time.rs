@@ -10,7 +10,8 @@ use crate::Result;
 use crate::db::{FromValue, Value};
 
 /// Milliseconds since 1970, UTC. It prints and serialises in RFC 3339 form, to the second.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, schemars::JsonSchema)]
+#[schemars(with = "String", description = "A time in UTC, as in RFC 3339.")]
 pub struct Time(pub i64);
 
 impl Time {

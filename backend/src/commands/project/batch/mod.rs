@@ -6,7 +6,6 @@ mod sieve;
 mod wait;
 
 use ramanujan_store::{BatchId, Time};
-
 pub(super) use show::{Progress, progress_table};
 
 use crate::context::{Context, Outcome};

@@ -13,6 +13,11 @@ mod tail;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+pub use convergence::{Class, Convergence};
+pub use convergent::Convergent;
+pub use exact::shared_factor;
+pub use gcf::Gcf;
+use limit::Limit;
 use ramanujan_algebra::{Polynomial, RationalFunction};
 use ramanujan_formulas::limits::MAX_SHIFT;
 use ramanujan_formulas::{Formula, Written, within_limits};
@@ -21,14 +26,8 @@ use rug::ops::DivRounding;
 use rug::{Integer, Rational};
 
 pub use crate::error::Divergence;
-pub use convergence::{Class, Convergence};
-pub use convergent::Convergent;
-pub use exact::shared_factor;
-pub use gcf::Gcf;
-
 use crate::limits::{MAX_BITS, MAX_DEPTH};
 use crate::{Budget, Error};
-use limit::Limit;
 
 /// The positive integers at which `f` is zero, ascending. For the zero function, just 1.
 fn zeros(f: &RationalFunction) -> Result<Vec<u64>, Error> {

@@ -9,15 +9,15 @@ mod regions;
 mod summand;
 mod total;
 
+use job::Job;
 use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits};
+pub(crate) use total::MAX_SERIES_BITS;
+use total::total;
 
 use crate::error::{blame, undefined};
 use crate::value::once;
 use crate::{Budget, Error, definition};
-use job::Job;
-pub(crate) use total::MAX_SERIES_BITS;
-use total::total;
 
 /// The value of a sum or a special function, to about `bits`.
 pub(crate) fn value(special: &Formula, bits: Bits, budget: &Budget) -> Result<Ball, Error> {

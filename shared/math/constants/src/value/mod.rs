@@ -5,6 +5,8 @@ pub(crate) mod function;
 mod inexact;
 mod pass;
 
+pub use function::definition;
+pub(crate) use pass::{once, refine};
 use ramanujan_formulas::{Formula, excerpt};
 use ramanujan_numbers::{Ball, Bits, Digits};
 use rug::Rational;
@@ -12,8 +14,6 @@ use rug::Rational;
 use crate::limits::MAX_BITS;
 use crate::series::MAX_SERIES_BITS;
 use crate::{Budget, CTransform, Class, Error, Gcf, named};
-pub use function::definition;
-pub(crate) use pass::{once, refine};
 
 /// A message quotes a value to so many digits.
 const QUOTED: Digits = Digits(15);

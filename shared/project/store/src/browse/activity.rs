@@ -7,7 +7,7 @@ use crate::{Reader, Result, Time, Volunteer, VolunteerId};
 
 record! {
     /// The size of the project.
-    #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+    #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, schemars::JsonSchema)]
     pub struct Totals {
         /// Constants in the library.
         pub constants: u64,

@@ -13,8 +13,7 @@ use sqlx_core::value::ValueRef;
 use sqlx_postgres::types::Oid;
 use sqlx_postgres::{PgArgumentBuffer, PgConnection, PgRow, PgTypeInfo, Postgres};
 
-use super::Outcome;
-use super::Value;
+use super::{Outcome, Value};
 use crate::Result;
 
 /// A NULL whose type PostgreSQL infers from the statement.

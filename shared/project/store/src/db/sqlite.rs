@@ -12,9 +12,7 @@ use rusqlite::types::ValueRef;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::task::{coop, spawn_blocking};
 
-use super::Outcome;
-use super::PATIENCE;
-use super::Value;
+use super::{Outcome, PATIENCE, Value};
 use crate::{Error, Result};
 
 /// The write-ahead log is cut back to this after a large transaction.

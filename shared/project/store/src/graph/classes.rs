@@ -8,7 +8,7 @@ use crate::db::{Value, id_list};
 use crate::{ConstantId, Reader, Result};
 
 /// The constants that Moebius relations join to one constant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
 pub struct Class {
     /// A named constant if the class has one, and otherwise its simplest member.
     pub representative: ConstantId,

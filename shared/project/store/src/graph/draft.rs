@@ -6,9 +6,9 @@ use std::ops::{Deref, DerefMut};
 use ramanujan_relations::RelationId;
 
 use super::{
-    ClaimId, ClaimState, Event, NewClaim, NewRelation, RelationState, StoredRelation, Verdict,
+    ClaimId, ClaimState, Event, NewClaim, NewRelation, Overlay, RelationNumber, RelationState,
+    StoredRelation, Verdict,
 };
-use super::{Overlay, RelationNumber};
 use crate::{ConstantId, Reader, Result, Store, Time, Writer};
 
 enum Change {

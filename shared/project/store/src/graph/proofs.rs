@@ -55,7 +55,7 @@ pub(crate) const STATE: &str = "CASE WHEN r.proof IS NOT NULL THEN 'proved'
 
 record! {
     /// What is on record of a relation's proof.
-    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
     #[non_exhaustive]
     pub struct Explanation {
         /// The name of the method that proves it.

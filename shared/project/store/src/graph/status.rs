@@ -8,7 +8,7 @@ const LISTED: u32 = 20;
 
 record! {
     /// A claim that a stage failed on.
-    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
     pub struct SetAsideClaim {
         /// The claim.
         pub id: ClaimId,
@@ -18,7 +18,7 @@ record! {
 }
 
 /// Counts of relations and claims.
-#[derive(Debug, Clone, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
 pub struct GraphStatus {
     /// The edges of the hypergraph.
     pub relations: u64,

@@ -56,7 +56,7 @@ text_enum! {
 
 record! {
     /// A line of a relation's history.
-    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+    #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
     pub struct HistoryEntry {
         /// When.
         pub at: Time,

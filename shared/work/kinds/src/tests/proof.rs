@@ -1,5 +1,4 @@
 use ramanujan_protocol::{AnyUnit, Claim, Unit, UnitId, UnitResult, decode, encode};
-
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 

@@ -12,9 +12,10 @@ mod plan;
 mod replay;
 mod tree;
 
-#[cfg(any(test, feature = "cheats"))]
-pub(crate) use self::{plan::Plan, tree::Tree};
 pub(crate) use check::check;
 #[cfg(test)]
 pub(crate) use check::check_openings;
 pub(crate) use job::WitnessedJob;
+
+#[cfg(any(test, feature = "cheats"))]
+pub(crate) use self::{plan::Plan, tree::Tree};

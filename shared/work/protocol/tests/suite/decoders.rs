@@ -1,7 +1,9 @@
 use std::fmt::Debug;
 use std::io::{Read, Write};
 
-use flate2::{Compression, read::ZlibDecoder, write::ZlibEncoder};
+use flate2::Compression;
+use flate2::read::ZlibDecoder;
+use flate2::write::ZlibEncoder;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;

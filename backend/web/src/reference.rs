@@ -1,23 +1,16 @@
 //! The description of the API: in OpenAPI, and as a page that is made from it.
 
-use std::sync::LazyLock;
-
-use axum::http::header::CONTENT_TYPE;
-use axum::response::IntoResponse;
+use axum::Json;
 use maud::{Markup, html};
 use ramanujan_research::Format;
 use serde_json::Value;
 
+use crate::api::DESCRIPTION;
 use crate::view::Page;
 use crate::view::parts::{heading, section};
 
-const OPENAPI: &str = include_str!("../../assets/openapi.json");
-
-static DESCRIPTION: LazyLock<Value> =
-    LazyLock::new(|| serde_json::from_str(OPENAPI).expect("the description is JSON"));
-
-pub(crate) async fn openapi() -> impl IntoResponse {
-    ([(CONTENT_TYPE, "application/json")], OPENAPI)
+pub(crate) async fn openapi() -> Json<&'static Value> {
+    Json(&DESCRIPTION)
 }
 
 fn text<'a>(value: &'a Value, field: &str) -> &'a str {
@@ -25,12 +18,7 @@ fn text<'a>(value: &'a Value, field: &str) -> &'a str {
 }
 
 fn operation(path: &str, method: &str, operation: &Value) -> Markup {
-    let parameters = operation["parameters"].as_array().into_iter().flatten().map(|parameter| {
-        DESCRIPTION
-            .pointer(text(parameter, "$ref").trim_start_matches('#'))
-            .filter(|_| parameter.get("$ref").is_some())
-            .unwrap_or(parameter)
-    });
+    let parameters = operation["parameters"].as_array().into_iter().flatten();
     html! {
         details {
             summary {
