@@ -82,10 +82,8 @@ impl<'a> Placement<'a> {
     ) -> Result<()> {
         let content = self.content(statement).await?;
         let own = complexity(&content.statement);
-        if ramanujan_library::derivation(self.draft, &content, &|edge| complexity(edge) <= own)
-            .await?
-            .is_none()
-        {
+        let is_usable = |edge: &Statement| complexity(edge) <= own;
+        if ramanujan_library::derivation(self.draft, &content, &is_usable).await?.is_none() {
             let provenance = source.provenance.derived();
             self.draft.add_claim(NewClaim { content, provenance, searched: Bits(0) });
         }
@@ -119,12 +117,14 @@ impl<'a> Placement<'a> {
             if !evidence.holds {
                 return Err(conflict(&content.statement));
             }
+            let (merit, provenance) = (interest::merit(&content.statement), provenance.derived());
+            let precision = evidence.precision;
             relations.push(NewRelation {
-                merit: interest::merit(&content.statement),
+                merit,
                 content,
-                provenance: provenance.derived(),
-                precision: evidence.precision,
-                tested: evidence.precision,
+                provenance,
+                precision,
+                tested: precision,
             });
         }
         Ok(self.record(relations, Event::Derived))

@@ -4,6 +4,7 @@
 
 use std::ffi::OsString;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 
 fn any_option(command: &Command, test: &dyn Fn(&Arg) -> bool) -> bool {
@@ -39,4 +40,13 @@ pub(crate) fn protect(command: &Command, raw: impl IntoIterator<Item = OsString>
         }
     }
     arguments
+}
+
+/// Reads one of some words as what it stands for.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    let meaning = move |word: String| choices.into_iter().find(|choice| choice.0 == word);
+    let words = PossibleValuesParser::new(choices.map(|choice| choice.0));
+    words.try_map(move |word| meaning(word).map(|choice| choice.1).ok_or("it is no choice"))
 }

@@ -8,11 +8,11 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser};
 use ramanujan_stage::logging::{self, LogFormat};
 use ramanujan_store::DEFAULT_DIR;
+use tracing::level_filters::LevelFilter;
 
-use crate::arguments;
 use crate::commands::Command;
-use crate::context::{Context, Outcome};
-use crate::output::{self, Output};
+use crate::context::{Context, Ending};
+use crate::{arguments, output};
 
 /// How long background computations may hold up the exit. None of them holds unsaved work.
 const EXIT_GRACE: Duration = Duration::from_millis(200);
@@ -32,13 +32,8 @@ struct Cli {
     #[arg(long, global = true, help_heading = "Global options")]
     json: bool,
     /// The form of log lines on standard error; RAMANUJAN_LOG sets their level
-    #[arg(
-        long,
-        global = true,
-        value_name = "FORMAT",
-        default_value = "text",
-        help_heading = "Global options"
-    )]
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "text")]
+    #[arg(help_heading = "Global options")]
     log_format: LogFormat,
     #[command(subcommand)]
     request: Request,
@@ -53,16 +48,15 @@ enum Request {
     Manual(ramanujan_manual::Manual),
 }
 
-fn run(cli: Cli) -> anyhow::Result<Outcome> {
+fn run(cli: Cli) -> Ending {
     let command = match cli.request {
         Request::Command(command) => command,
-        Request::Manual(manual) => {
-            manual.write(Cli::command())?;
-            return Ok(Outcome::Done);
-        }
+        Request::Manual(manual) => return Ok(manual.write(Cli::command()).map(|()| true)?),
     };
-    logging::start(cli.log_format, command.log_level());
-    let context = Context { dir: cli.dir, out: Output::new(cli.json) };
+    // Only a server logs its ordinary work.
+    let is_server = matches!(command, Command::Serve(_));
+    logging::start(cli.log_format, if is_server { LevelFilter::INFO } else { LevelFilter::WARN });
+    let context = Context { dir: cli.dir, is_json: cli.json };
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(command.run(&context));
     runtime.shutdown_timeout(EXIT_GRACE);
@@ -72,8 +66,7 @@ fn run(cli: Cli) -> anyhow::Result<Outcome> {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     match run(Cli::parse_from(arguments::protect(&Cli::command(), std::env::args_os()))) {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::Nothing) => ExitCode::from(1),
+        Ok(is_found) => ExitCode::from(u8::from(!is_found)),
         Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(std::io::stderr(), "error: {error:#}");

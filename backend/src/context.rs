@@ -1,16 +1,24 @@
-//! What a command is given, and how it ends.
+//! What a command is given, how it prints, and how it ends.
+//!
+//! Commands print through here and never with `println!`, which panics on a closed pipe.
 
+use std::fmt::Display;
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::PathBuf;
 
-use ramanujan_store::Store;
+use ramanujan_store::{Reader, Store, Writer};
+use serde::Serialize;
 
-use crate::output::Output;
+/// How a command ended. True is for done, found or proved, and gives exit status 0. False gives 1.
+pub(crate) type Ending = anyhow::Result<bool>;
 
 /// What every command is given.
+#[derive(Clone)]
 pub(crate) struct Context {
     /// The project's folder, which may not exist.
     pub(crate) dir: PathBuf,
-    pub(crate) out: Output,
+    /// Whether `--json` was given.
+    pub(crate) is_json: bool,
 }
 
 impl Context {
@@ -18,19 +26,39 @@ impl Context {
     pub(crate) async fn store(&self) -> ramanujan_store::Result<Store> {
         Store::open_project(&self.dir).await
     }
-}
 
-/// How a command that did not fail ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    /// Done, found or true: exit status 0.
-    Done,
-    /// Nothing found, or false: exit status 1.
-    Nothing,
-}
+    pub(crate) async fn read(&self) -> ramanujan_store::Result<Reader> {
+        self.store().await?.read().await
+    }
 
-impl Outcome {
-    pub(crate) fn found(anything: bool) -> Self {
-        if anything { Self::Done } else { Self::Nothing }
+    pub(crate) async fn write(&self) -> ramanujan_store::Result<Writer> {
+        self.store().await?.write().await
+    }
+
+    /// Prints `data` if `--json` was given, and otherwise the lines that `text` makes.
+    pub(crate) fn print(&self, data: &impl Serialize, text: impl FnOnce() -> String) -> Ending {
+        if self.is_json { self.json(data) } else { self.line(text().trim_end()) }?;
+        Ok(true)
+    }
+
+    pub(crate) fn json(&self, data: &impl Serialize) -> io::Result<()> {
+        let mut out = self.stream();
+        serde_json::to_writer_pretty(&mut out, data)?;
+        writeln!(out)?;
+        out.flush()
+    }
+
+    pub(crate) fn line(&self, text: impl Display) -> io::Result<()> {
+        writeln!(io::stdout(), "{text}")
+    }
+
+    /// Standard output, for long results. Flush it at the end.
+    pub(crate) fn stream(&self) -> BufWriter<StdoutLock<'static>> {
+        BufWriter::new(io::stdout().lock())
+    }
+
+    /// Prints progress or a warning on standard error.
+    pub(crate) fn note(&self, text: impl Display) {
+        let _ = writeln!(io::stderr(), "{text}");
     }
 }

@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result, ensure};
 use ramanujan_constants::limits::MAX_FILE_BYTES;
 use ramanujan_constants::{Entry, read_constants_with_notes};
 
-use crate::output::Output;
+use crate::context::Context;
 
 /// What a message calls `path`.
 pub(crate) fn name(path: &Path) -> String {
@@ -30,8 +30,8 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// The constants of a file. What was left out or guessed is said on standard error.
-pub(crate) fn constants(bytes: &[u8], out: Output) -> Result<Vec<Entry>> {
+pub(crate) fn constants(bytes: &[u8], context: &Context) -> Result<Vec<Entry>> {
     let (entries, notes) = read_constants_with_notes(bytes)?;
-    notes.iter().for_each(|note| out.note(note));
+    notes.iter().for_each(|note| context.note(note));
     Ok(entries)
 }

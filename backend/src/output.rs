@@ -1,58 +1,8 @@
-//! Results on standard output, and remarks on standard error.
-//!
-//! Commands print through here and never with `println!`, which panics on a closed pipe.
+//! Tables, figures and progress bars.
 
-use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
+use std::io::{self, ErrorKind};
 
-use serde::Serialize;
-
-/// Where a command prints its results.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Output {
-    json: bool,
-}
-
-impl Output {
-    pub(crate) fn new(json: bool) -> Self {
-        Self { json }
-    }
-
-    /// Whether `--json` was given.
-    pub(crate) fn is_json(self) -> bool {
-        self.json
-    }
-
-    /// Prints `data` if `--json` was given, and otherwise the lines that `text` makes.
-    pub(crate) fn print(
-        self,
-        data: &impl Serialize,
-        text: impl FnOnce() -> String,
-    ) -> io::Result<()> {
-        if self.json { self.json(data) } else { self.line(text().trim_end()) }
-    }
-
-    pub(crate) fn json(self, data: &impl Serialize) -> io::Result<()> {
-        let mut out = self.stream();
-        serde_json::to_writer_pretty(&mut out, data)?;
-        writeln!(out)?;
-        out.flush()
-    }
-
-    pub(crate) fn line(self, text: impl Display) -> io::Result<()> {
-        writeln!(io::stdout(), "{text}")
-    }
-
-    /// Standard output, for long results. Flush it at the end.
-    pub(crate) fn stream(self) -> BufWriter<StdoutLock<'static>> {
-        BufWriter::new(io::stdout().lock())
-    }
-
-    /// Prints progress or a warning on standard error.
-    pub(crate) fn note(self, text: impl Display) {
-        let _ = writeln!(io::stderr(), "{text}");
-    }
-}
+use indicatif::{ProgressBar, ProgressStyle};
 
 /// Whether the reader of our output has gone, as `head` does. That is no error.
 pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
@@ -102,4 +52,10 @@ pub(crate) fn duration(seconds: f64) -> String {
         Some((length, name)) => format!("{:.1} {name}", seconds / length),
         None => "under a second".into(),
     }
+}
+
+/// A progress bar of this length, in a template of `indicatif`.
+pub(crate) fn bar(length: u64, template: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is well formed");
+    ProgressBar::new(length).with_style(style)
 }

@@ -39,10 +39,8 @@ fn rows(hit: &Hit, is_new: bool) -> (NewHit, Option<NewConstant>) {
     };
     let evaluate =
         |constant| Member::evaluate(constant, STORED_BITS, &Budget::seconds(PATIENCE_SECONDS)).ok();
-    (
-        row,
-        transform.map(Constant::from).and_then(evaluate).map(|member| Admitted::from(member).row()),
-    )
+    let member = transform.map(Constant::from).and_then(evaluate);
+    (row, member.map(|member| Admitted::from(member).row()))
 }
 
 pub(crate) async fn pass(store: &Store) -> Result<u64> {

@@ -114,11 +114,8 @@ impl Checks {
 fn check(result: &PendingResult) -> Judgement {
     let start = Instant::now();
     let judgement = check_result(&result.unit_body, &result.body);
-    tracing::debug!(
-        unit = result.unit.0,
-        seconds = start.elapsed().as_secs_f64(),
-        "result checked"
-    );
+    let seconds = start.elapsed().as_secs_f64();
+    tracing::debug!(unit = result.unit.0, seconds, "result checked");
     judgement
 }
 
@@ -141,7 +138,7 @@ async fn record(store: &Store, judged: &[(PendingResult, Judgement)]) -> Result<
             }
             _ => Vec::new(),
         };
-        verdicts.push(Verdict { result, judgement, claims });
+        verdicts.push(Outcome { result, judgement, claims });
     }
     drop(reader);
 
@@ -165,42 +162,34 @@ async fn record(store: &Store, judged: &[(PendingResult, Judgement)]) -> Result<
     tx.commit().await
 }
 
-struct Verdict<'a> {
+struct Outcome<'a> {
     result: &'a PendingResult,
     judgement: &'a Judgement,
     claims: Vec<NewClaim>,
 }
 
-impl Verdict<'_> {
+impl Outcome<'_> {
     fn findings(&self) -> Option<&Findings> {
         if let Judgement::Valid(findings) = self.judgement { Some(findings) } else { None }
     }
 }
 
-async fn accept(tx: &mut Writer, verdicts: &[Verdict<'_>], now: Time) -> Result<()> {
-    let valid: Vec<_> =
-        verdicts.iter().filter_map(|verdict| Some((verdict, verdict.findings()?))).collect();
-    if valid
-        .iter()
-        .any(|(verdict, found)| !verdict.claims.is_empty() || !found.relations.sighted.is_empty())
-    {
+async fn accept(tx: &mut Writer, verdicts: &[Outcome<'_>], now: Time) -> Result<()> {
+    let valid = Vec::from_iter(verdicts.iter().filter_map(|one| Some((one, one.findings()?))));
+    if valid.iter().any(|(one, found)| one.claims.len() + found.relations.sighted.len() > 0) {
         tx.lock_claims().await?;
     }
-    let results: Vec<_> = valid
+    let results = valid
         .iter()
-        .map(|(verdict, found)| (verdict.result.id, found.searched, found.relations.extra_seconds))
-        .collect();
+        .map(|(one, found)| (one.result.id, found.searched, found.relations.extra_seconds));
+    let results = Vec::from_iter(results);
     let accepted = ramanujan_credit::accept_with_extras(tx, &results, now).await?;
-    for (Verdict { result, claims, .. }, findings) in valid {
+    for (Outcome { result, claims, .. }, findings) in valid {
         if accepted.contains(&result.id) {
             tx.add_claims(claims).await?;
             add_sightings(tx, result, &findings.relations).await?;
-            tracing::debug!(
-                unit = result.unit.0,
-                host = result.host.0,
-                claims = claims.len(),
-                "result accepted"
-            );
+            let (unit, host) = (result.unit.0, result.host.0);
+            tracing::debug!(unit, host, claims = claims.len(), "result accepted");
         }
     }
     Ok(())

@@ -14,10 +14,8 @@ const CONSTANTS_A_STEP: u32 = 100;
 /// Returns how many constants it has looked at.
 pub(crate) async fn step(store: &Store) -> Result<u64> {
     let mut reader = store.read().await?;
-    let after =
-        reader.property(PROGRESS).await?.and_then(|text| str::from_utf8(&text).ok()?.parse().ok());
-    let constants =
-        reader.list_constants(None, after.unwrap_or(ConstantId(0)), CONSTANTS_A_STEP).await?;
+    let after = ConstantId(reader.bookmark(PROGRESS).await?);
+    let constants = reader.list_constants(None, after, CONSTANTS_A_STEP).await?;
     drop(reader);
     let Some(last) = constants.last().map(|constant| constant.id) else { return Ok(0) };
     let delta = |stored: &StoredConstant| Constant::parse(&stored.key).ok()?.as_fraction()?.delta();

@@ -19,11 +19,7 @@ const SECONDS: f64 = 60.0;
 /// Returns how many relations it has moved past.
 pub(crate) async fn pass(store: &Store) -> Result<u64> {
     let mut reader = store.read().await?;
-    let after = reader
-        .property(PROGRESS)
-        .await?
-        .and_then(|text| str::from_utf8(&text).ok()?.parse().ok())
-        .unwrap_or(0);
+    let after = reader.bookmark(PROGRESS).await?;
     let last = reader.last_relation().await?.0.min(after + NEW);
     if last <= after {
         return Ok(0);

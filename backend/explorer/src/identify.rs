@@ -4,12 +4,11 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use ramanujan_constants::{Constant, Kind, has_fraction};
-use ramanujan_identify::{Number, Question, identify};
+use ramanujan_identify::{Given, Question, identify};
 use ramanujan_library::{Admitted, candidates, lacking};
-use ramanujan_numbers::{Ball, Bits};
+use ramanujan_numbers::Ball;
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::graph::{NewClaim, Origin, Provenance};
 use ramanujan_store::{ConstantId, NewConstant, Result, Store, StoredConstant, Time};
 
 /// The most time that one constant is given.
@@ -38,13 +37,9 @@ pub(crate) async fn step(store: &Store) -> Result<bool> {
         found = relations_of(constant.key.clone(), library_without(store, id).await?).await?;
         new = needed_constants(store, &constant, &found).await?;
     }
-    let provenance = Provenance { origin: Origin::Server, host: None, at: Time::now() };
     let mut tx = if new.is_empty() { store.write_library().await? } else { store.write().await? };
-    tx.add_constants(&new, provenance.at).await?;
-    let contents = tx.contents(&found).await?.into_iter().flatten();
-    let claims: Vec<_> =
-        contents.map(|content| NewClaim { content, provenance, searched: Bits(0) }).collect();
-    tx.add_claims(&claims).await?;
+    tx.add_constants(&new, Time::now()).await?;
+    tx.add_own_claims(&found, Time::now()).await?;
     tx.finish_identifying(id).await?;
     tx.commit().await?;
     Ok(true)
@@ -94,13 +89,9 @@ async fn library_without(store: &Store, id: ConstantId) -> Result<Vec<(String, B
 
 async fn relations_of(key: String, library: Vec<(String, Ball)>) -> Result<Vec<Statement>> {
     let identified = compute(vec![key], move |key| {
-        let inputs = vec![Number { name: None, constant: Constant::parse(key)? }];
-        identify(&Question {
-            inputs,
-            library: library.clone(),
-            time: Some(TIME),
-            ..Question::default()
-        })
+        let inputs = vec![Given { name: None, constant: Constant::parse(key)? }];
+        let (library, time) = (library.clone(), Some(TIME));
+        identify(&Question { inputs, library, time, ..Question::default() })
     });
     let mut found = Vec::new();
     for (key, outcome) in identified.await? {

@@ -28,10 +28,9 @@ use tokio_util::sync::CancellationToken;
 /// classes first, so that only one of each is searched.
 pub async fn follow_hits(store: Store, stop: CancellationToken, links: bool) {
     let pass = async || {
-        let hits = if links {
-            store.read().await?.hits_to_link(Time(0)).await?
-        } else {
-            Default::default()
+        let hits = match links {
+            true => store.read().await?.hits_to_link(Time(0)).await?,
+            false => Default::default(),
         };
         link_fractions(&store, &hits, |_| ()).await?;
         pairing::pass(&store).await.map(|()| hits.len())

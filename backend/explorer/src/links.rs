@@ -5,11 +5,9 @@ use std::collections::BTreeMap;
 use ramanujan_constants::{CTransform, Constant};
 use ramanujan_hypergraph::Moebius;
 use ramanujan_library::interest::hash;
-use ramanujan_numbers::Bits;
 use ramanujan_prover::{Classes, invariants};
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::graph::{NewClaim, Origin, Provenance};
 use ramanujan_store::{ConstantId, ConstantSet, Result, Store, Time};
 
 /// The most fractions in one transaction.
@@ -87,18 +85,11 @@ pub async fn link_fractions(
                 statements.extend(link.map(|link| link.1));
             }
         }
-        let provenance = Provenance { origin: Origin::Server, host: None, at: Time::now() };
         let mut tx = store.write_library().await?;
         for (id, invariants, first) in rows {
             tx.add_link(id, invariants, first).await?;
         }
-        let contents = tx.contents(&statements).await?.into_iter().flatten();
-        tx.add_claims(
-            &contents
-                .map(|content| NewClaim { content, provenance, searched: Bits(0) })
-                .collect::<Vec<_>>(),
-        )
-        .await?;
+        tx.add_own_claims(&statements, Time::now()).await?;
         tx.commit().await?;
         linked += statements.len() as u64;
         progress(page.len() as u64);

@@ -42,17 +42,11 @@ pub(crate) async fn pass(store: &Store) -> Result<()> {
     }
     let tags = reader.tags().await?;
     drop(reader);
-    for partner in
-        ["named", SIEVED].into_iter().filter(|partner| tags.iter().any(|(tag, _)| tag == partner))
-    {
-        let from = vec![SIEVED.into(), partner.into()];
-        let spec = BatchSpec {
-            name: Some(NAME.into()),
-            from,
-            digits: DIGITS,
-            priority: PRIORITY,
-            ..BatchSpec::default()
-        };
+    let exists = |partner: &&str| tags.iter().any(|(tag, _)| tag == partner);
+    for partner in ["named", SIEVED].into_iter().filter(exists) {
+        let (name, from) = (Some(NAME.into()), vec![SIEVED.into(), partner.into()]);
+        let spec =
+            BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() };
         let refused = |error: ramanujan_scheduler::Error| Error::Refused(error.to_string());
         let planned = plan_batch(store, &spec).await.map_err(refused)?;
         if planned.batch.tuples > 0 {

@@ -27,12 +27,10 @@ pub(crate) async fn aside<T: Send + 'static>(
 }
 
 async fn reduced(store: &Store, relation: &StoredRelation, equation: Equation) -> Result<Finding> {
-    let fraction = if let Formula::Fraction(f) = &equation.left {
-        CTransform::of(f.clone()).ok()
-    } else {
-        None
+    let text = match &equation.left {
+        Formula::Fraction(f) => CTransform::of(f.clone()).ok().as_ref().and_then(invariants),
+        _ => None,
     };
-    let text = fraction.as_ref().and_then(invariants);
     let invariants = hash(text.as_slice());
     let mut others = store.read().await?.unexplained_alike(invariants, CANDIDATES).await?;
     others.retain(|other| other.number != relation.number && text.is_some());

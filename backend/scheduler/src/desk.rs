@@ -61,7 +61,7 @@ impl<'a> Desk<'a> {
         Self { tx, spaces, now, has_open, current, new, foremost, priorities }
     }
 
-    /// The priority of each of these units.
+    /// The priority of each of these units. Some may have no number yet, so it asks for their batches.
     pub(crate) async fn priorities(&mut self, units: &[StoredUnit]) -> Result<Vec<i32>> {
         let mut unknown = Vec::from_iter(units.iter().map(|unit| unit.batch));
         unknown.retain(|batch| !self.priorities.contains_key(batch));
@@ -69,14 +69,6 @@ impl<'a> Desk<'a> {
             self.priorities.extend(self.tx.priorities(&unknown).await?);
         }
         Ok(units.iter().map(|unit| self.priorities[&unit.batch]).collect())
-    }
-
-    /// Those of these units that are still to be searched, each with its priority.
-    pub(crate) async fn priorities_of_unfinished(
-        &mut self,
-        ids: &[UnitId],
-    ) -> Result<Vec<(UnitId, i32)>> {
-        Ok(if ids.is_empty() { Vec::new() } else { self.tx.unit_priorities(ids).await? })
     }
 
     /// The most urgent batches of these kinds that had work when the desk was first asked, with
@@ -112,9 +104,9 @@ impl<'a> Desk<'a> {
     }
 
     async fn next_batch(&mut self, choice: Choice<'a>) -> Result<Option<&mut Batch>> {
-        // Batches of PSLQ, which have a size, go in order. The others take turns, unit by unit.
+        // Batches of PSLQ go in order. The others take turns, unit by unit.
         let stays = |(own, batch): &(Choice, Batch)| {
-            *own == choice && batch.cut < batch.tuples && batch.search.size > 0
+            *own == choice && batch.cut < batch.tuples && batch.search.is_of_tuples()
         };
         if !self.current.as_ref().is_some_and(stays) {
             self.put_batch_back().await?;
@@ -171,7 +163,7 @@ impl<'a> Desk<'a> {
         let mut seconds = order.unit_seconds;
         // The first items of a family are its richest, and can take many times their estimate. So a
         // unit of any kind but PSLQ is no longer than all that its batch has had before it.
-        if batch.search.size == 0 {
+        if !batch.search.is_of_tuples() {
             seconds = seconds.min(order.first_seconds.max(batch.cut as f64 * batch.tuple_seconds));
         }
         let wanted = ((seconds / batch.tuple_seconds) as u64).clamp(1, limits::TUPLES);

@@ -26,24 +26,18 @@ impl Scheduler {
             constants.iter().copied().filter(|id| !held.contains(id.index())).collect();
         let mut values = self.0.values.get(store, &wanted, accuracy, Patience::Short).await?;
         // Where most constants are slow, that is the batch's pace, and little could go ahead.
-        if 2 * values.iter().filter(|value| matches!(value, Err(Lack::Slow(_)))).count()
-            > wanted.len()
-        {
+        let slow = values.iter().filter(|value| matches!(value, Err(Lack::Slow(_))));
+        if 2 * slow.count() > wanted.len() {
             values = self.0.values.get(store, &wanted, accuracy, Patience::Long).await?;
         }
-        let lacking = wanted
-            .iter()
-            .zip(&values)
-            .filter_map(|(id, value)| Some((*id, value.as_ref().err()?.clone())));
-        let lacking: Vec<_> = lacking.collect();
+        let lacks = wanted.iter().zip(&values).map(|(id, value)| (*id, value.as_ref().err()));
+        let lacking = Vec::from_iter(lacks.filter_map(|(id, lack)| Some((id, lack?.clone()))));
         if !lacking.is_empty() {
             self.hold(batch, accuracy, part, lacking).await?;
         }
         let mut values = values.into_iter();
-        Ok(constants
-            .iter()
-            .map(|id| (!held.contains(id.index())).then(|| values.next()?.ok())?)
-            .collect())
+        let value = |id: &ConstantId| (!held.contains(id.index())).then(|| values.next()?.ok())?;
+        Ok(constants.iter().map(value).collect())
     }
 
     async fn hold(
@@ -93,11 +87,8 @@ impl Scheduler {
         loop {
             let held = self.store().read().await?.next_held_constant().await?;
             let Some(held) = held else { return Ok(tried) };
-            let mut values = self
-                .0
-                .values
-                .get(self.store(), &[held.constant], held.accuracy, Patience::Long)
-                .await?;
+            let (store, ids) = (self.store(), [held.constant]);
+            let mut values = self.0.values.get(store, &ids, held.accuracy, Patience::Long).await?;
             let problem = values.pop().and_then(Result::err).map(|lack| lack.to_string());
             let mut tx = self.store().write().await?;
             tx.end_wait(&held, problem.as_deref()).await?;

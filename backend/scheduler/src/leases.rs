@@ -90,11 +90,8 @@ pub(crate) async fn lease_all(
     let (mut decisions, mut rest) = (Vec::new(), group);
     while let Some((lessor, _)) = rest.first() {
         let mut seen = HashSet::new();
-        let round: Vec<_> = rest
-            .iter()
-            .map(|(_, asking)| asking)
-            .take_while(|asking| seen.insert(asking.host))
-            .collect();
+        let askings = rest.iter().map(|(_, asking)| asking);
+        let round = Vec::from_iter(askings.take_while(|asking| seen.insert(asking.host)));
         rest = &rest[round.len()..];
         decisions.extend(lessor.lease_round(tx, &hosts, &round).await?);
     }
@@ -170,12 +167,9 @@ impl Lessor {
                     if asking.urgent_units > 0 {
                         leased.priorities = desk.priorities(&leased.units).await?;
                     }
-                    let cancel = asking
-                        .held
-                        .iter()
-                        .copied()
-                        .filter(|&unit| !wanted.contains(&(unit, host.id)));
-                    Ok(Leased { cancel: cancel.collect(), ..leased })
+                    leased.cancel.extend(&asking.held);
+                    leased.cancel.retain(|&unit| !wanted.contains(&(unit, host.id)));
+                    Ok(leased)
                 }
             });
         }
@@ -230,7 +224,9 @@ impl Lessor {
             // A host goes on with the units whose leases have run out.
             let mut lapsed = held.clone();
             lapsed.retain(|id| out.iter().all(|unit| unit.id != *id));
-            ranked.extend(desk.priorities_of_unfinished(&lapsed).await?);
+            if !lapsed.is_empty() {
+                ranked.extend(desk.tx.unit_priorities(&lapsed).await?);
+            }
             let priorities = Vec::from_iter(ranked.iter().map(|unit| unit.1));
             let most = (asking.urgent_units.saturating_sub(leased.units.len()))
                 .min((allowance.quota + URGENT_ROOM).saturating_sub(out.len()));

@@ -18,8 +18,6 @@ pub(crate) async fn store_all(
     };
     let admitted = group.iter().filter(|(new, _)| admit(new).is_ok()).map(|(new, now)| (new, *now));
     let mut receipts = tx.add_results(&Vec::from_iter(admitted)).await?.into_iter();
-    Ok(group
-        .iter()
-        .map(|(new, _)| admit(new).map(|()| receipts.next().unwrap_or(Receipt::NotNeeded)))
-        .collect())
+    let mut next = || receipts.next().unwrap_or(Receipt::NotNeeded);
+    Ok(group.iter().map(|(new, _)| admit(new).map(|()| next())).collect())
 }

@@ -27,12 +27,8 @@ impl Supplies {
     }
 
     async fn outline(&self) -> Result<Option<Arc<Outline>>> {
-        Ok(self
-            .scheduler
-            .0
-            .outlines
-            .current(self.scheduler.store(), self.groundwork.last_event)
-            .await?)
+        let scheduler = &self.scheduler;
+        Ok(scheduler.0.outlines.current(scheduler.store(), self.groundwork.last_event).await?)
     }
 
     async fn representatives(&self, ids: &[ConstantId]) -> Result<Vec<(ConstantId, ConstantId)>> {

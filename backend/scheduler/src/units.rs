@@ -89,11 +89,8 @@ impl Scheduler {
                 cause.downcast().map_or_else(Error::invalid, |own| *own)
             };
             let (unit, digest) = space.unit(id, items, &mut supplies).map_err(failure)?;
-            let file = UnitFile {
-                digest: digest.0.to_vec(),
-                constants: supplies.given,
-                body: unit.encode(),
-            };
+            let (digest, constants) = (digest.0.to_vec(), supplies.given);
+            let file = UnitFile { digest, constants, body: unit.encode() };
             Ok::<_, Error>((signer.sign_any(&unit).map_err(Error::invalid)?, file))
         };
         let place = BUILDERS.acquire().await;

@@ -88,10 +88,8 @@ impl Values {
             let mut another = {
                 let mut fetching = lock(&self.fetching);
                 fetching.retain(|_, channel| channel.has_changed().is_ok());
-                let keys = ids
-                    .iter()
-                    .map(|&id| (id, accuracy))
-                    .filter(|key| !self.cache.0.contains_key(key));
+                let keys = ids.iter().map(|&id| (id, accuracy));
+                let keys = keys.filter(|key| !self.cache.0.contains_key(key));
                 let another = keys.clone().find_map(|key| fetching.get(&key).cloned());
                 let Some(another) = another.filter(|_| Instant::now() < give_up_at) else {
                     fetching.extend(keys.map(|key| (key, own.subscribe())));
@@ -124,12 +122,8 @@ impl Values {
             let missing: Vec<_> = missing.map(|(id, _)| *id).collect();
             let mut loaded = self.load(store, &missing, accuracy, patience, turn).await?;
             let value = |(id, known): (_, Option<_>)| known.map(Ok).or_else(|| loaded.remove(id));
-            found.extend(
-                ids.iter()
-                    .zip(known)
-                    .map(value)
-                    .map(|value| value.unwrap_or_else(|| Err(absent()))),
-            );
+            let values = ids.iter().zip(known).map(value);
+            found.extend(values.map(|value| value.unwrap_or_else(|| Err(absent()))));
         }
         Ok(found)
     }
@@ -161,11 +155,9 @@ impl Values {
             Ok((best.and_then(|ball| to_value(ball, bits).ok()).ok_or(Lack::Unusable)?, computed))
         };
         let outcomes = compute(constants, each).await?.into_iter();
-        let outcomes: HashMap<_, _> = outcomes
-            .map(|(constant, outcome)| {
-                (constant.id, outcome.unwrap_or_else(|panic| Err(Lack::Failed(panic))))
-            })
-            .collect();
+        let outcomes =
+            outcomes.map(|(constant, end)| (constant.id, end.map_err(Lack::Failed).flatten()));
+        let outcomes = HashMap::<_, _>::from_iter(outcomes);
 
         let value = |(id, outcome): (&ConstantId, &Result<(Value, _), Lack>)| {
             (*id, outcome.as_ref().map(|(value, _)| value.clone()).map_err(Lack::clone))

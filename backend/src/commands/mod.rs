@@ -1,4 +1,4 @@
-//! The commands, in groups.
+//! The commands.
 
 mod boinc;
 mod constants;
@@ -7,43 +7,114 @@ mod kernel;
 mod project;
 mod research;
 
-use tracing::level_filters::LevelFilter;
+use std::path::PathBuf;
 
-use crate::context::{Context, Outcome};
+use project::{backup, batch, hosts, init, keys, serve, status, volunteers};
+
+use crate::context::{Context, Ending};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    #[command(flatten)]
-    Project(project::Command),
-    #[command(flatten)]
-    Constants(constants::Command),
-    #[command(flatten)]
-    Graph(graph::Command),
-    #[command(flatten)]
-    Research(research::Command),
-    #[command(flatten)]
-    Kernel(kernel::Command),
-    #[command(flatten)]
-    Boinc(boinc::Command),
+    /// Create a project: its keys, its database and the starter catalogue
+    Init(init::Options),
+    /// Run the scheduler, the web site, the validator and the assimilator
+    Serve(serve::Options),
+    /// Create, watch and steer searches
+    #[command(subcommand)]
+    Batch(batch::Command),
+    /// Show the library's size, the batches, the queues and all that was set aside
+    Status,
+    /// List, bar and pardon volunteers' machines
+    #[command(subcommand)]
+    Hosts(hosts::Command),
+    /// Hide a volunteer's name, or erase an account
+    #[command(subcommand)]
+    Volunteers(volunteers::Volunteers),
+    /// List the teams, and hide a team's name
+    #[command(subcommand)]
+    Teams(volunteers::Teams),
+    /// Show and rotate the project's keys
+    #[command(subcommand)]
+    Keys(keys::Command),
+    /// Copy the project, running or not, to one file
+    Backup {
+        /// The file to write
+        file: PathBuf,
+    },
+    /// Make a project from a backup, in a folder that has none
+    Restore {
+        /// What `backup` wrote
+        file: PathBuf,
+        /// An empty PostgreSQL database to restore into [default: SQLite]
+        #[arg(long, value_name = "URL")]
+        database: Option<String>,
+    },
+    /// Print the digits of an expression or a continued fraction
+    Eval(constants::eval::Args),
+    /// Add constants to the project's library, and look at them
+    #[command(subcommand)]
+    Constants(constants::Library),
+    /// Run a whole project on this machine, and search the starter catalogue
+    Demo(graph::demo::Options),
+    /// Test the relations on more digits, retract those that fail, and retry undecided claims
+    Refine(graph::refine::Options),
+    /// List, show, derive and annotate the library's relations
+    #[command(subcommand)]
+    Relations(graph::relations::Command),
+    /// Find a closed form for a number or a continued fraction, or a relation between several
+    Identify(research::identify::Options),
+    /// Test an equation, and say whether the library stores or implies it
+    Check(research::check::Options),
+    /// Prove an equation, or find and prove the closed form of a continued fraction
+    Prove(research::prove::Options),
+    /// Check a certificate of proof, in exact arithmetic
+    Verify(research::prove::VerifyOptions),
+    /// Write the library's relations for another program
+    Export(research::export::Options),
+    /// Validate the relations of a JSON export afresh, and add those that hold
+    Import(research::import::Options),
+    /// Find an integer relation on the numbers of a file
+    Pslq(kernel::pslq::Args),
+    /// Search every subset of a file's constants for polynomial relations
+    Search(kernel::search::Args),
+    /// Find the members of a family of continued fractions that have factorial reduction
+    Sieve(kernel::sieve::Args),
+    /// Measure the RoI that random numbers reach, and plot it
+    RoiExperiment(kernel::experiment::Args),
+    /// Give work to BOINC clients, a BOINC server or a cluster
+    #[command(subcommand)]
+    Boinc(boinc::Boinc),
 }
 
 impl Command {
-    pub(crate) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
-            Self::Project(command) => command.run(context).await,
+            Self::Init(options) => init::run(context, &options).await,
+            Self::Serve(options) => serve::run(context, &options).await,
+            Self::Batch(command) => command.run(context).await,
+            Self::Status => status::run(context).await,
+            Self::Hosts(command) => command.run(context).await,
+            Self::Volunteers(command) => command.run(context).await,
+            Self::Teams(command) => command.run(context).await,
+            Self::Keys(command) => command.run(context),
+            Self::Backup { file } => backup::back_up(context, file).await,
+            Self::Restore { file, database } => backup::restore(context, file, database).await,
+            Self::Eval(args) => constants::eval::run(&args, context),
             Self::Constants(command) => command.run(context).await,
-            Self::Graph(command) => command.run(context).await,
-            Self::Research(command) => command.run(context).await,
-            Self::Kernel(command) => command.run(context).await,
+            Self::Demo(options) => graph::demo::run(context, options).await,
+            Self::Refine(options) => graph::refine::run(context, options).await,
+            Self::Relations(command) => command.run(context).await,
+            Self::Identify(options) => research::identify::run(context, options).await,
+            Self::Check(options) => research::check::run(context, options).await,
+            Self::Prove(options) => research::prove::run(context, options).await,
+            Self::Verify(options) => research::prove::run_verify(context, &options),
+            Self::Export(options) => research::export::run(context, options).await,
+            Self::Import(options) => research::import::run(context, options).await,
+            Self::Pslq(args) => kernel::pslq::run(&args, context),
+            Self::Search(args) => kernel::search::run(&args, context),
+            Self::Sieve(args) => kernel::sieve::run(&args, context),
+            Self::RoiExperiment(args) => kernel::experiment::run(&args, context),
             Self::Boinc(command) => command.run(context).await,
-        }
-    }
-
-    /// Only a server logs its ordinary work.
-    pub(crate) fn log_level(&self) -> LevelFilter {
-        match self {
-            Self::Project(command) => command.log_level(),
-            _ => LevelFilter::WARN,
         }
     }
 }

@@ -9,8 +9,27 @@ use ramanujan_tests::workspace;
 use syn::visit::{self, Visit};
 
 /// The functions of the mathematics and of the kinds of work that may call a parser, each after its
-/// file. The parser's own files and the released forms may too.
-const DOORS: [(&str, &str); 0] = [];
+/// file and with the text that it reads. The parser's own files and the released forms may too.
+const DOORS: [(&str, &str); 18] = [
+    ("checker/certificate.rs claim", "the equation of a certificate"),
+    ("checker/steps.rs step", "the equations in the steps of a certificate"),
+    ("constants/catalogue.rs starter_catalogue", "the paper's fractions, from their file"),
+    ("constants/constant.rs from_str", "a typed constant, or a stored key"),
+    ("constants/constant.rs parse", "a typed constant, or a stored key"),
+    ("constants/expand.rs parse", "a typed template"),
+    ("constants/family.rs new", "a typed template"),
+    ("hypergraph/notation.rs parse", "a stored key"),
+    ("identify/operand.rs parsed", "a stored key"),
+    ("identify/pool.rs new", "its table of common constants, which is read once"),
+    ("kinds/sieve/family.rs from_str", "a typed range"),
+    ("kinds/sieve/family.rs plan", "a typed template"),
+    ("mathml/lib.rs equation", "a typed equation"),
+    ("mathml/lib.rs expression", "a stored key"),
+    ("mathml/lib.rs general_formula", "a stored formula"),
+    ("mathml/lib.rs runs", "a stored key"),
+    ("prover/explain.rs new", "the assumption of a certificate"),
+    ("relations/statement.rs member", "a stored key"),
+];
 
 /// What a file does outside its tests.
 #[derive(Default)]

@@ -102,13 +102,8 @@ pub async fn create_batch(store: &Store, spec: &BatchSpec, now: Time) -> Result<
 pub async fn plan_batch(store: &Store, spec: &BatchSpec) -> Result<Planned> {
     let criteria = spec.criteria()?;
     let size = spec.from.len();
-    let search = Search {
-        size: size as u32,
-        degree: spec.degree,
-        order: spec.order,
-        precision: criteria.precision,
-        min_roi: spec.min_roi,
-    };
+    let Criteria { shape: Shape { degree, order }, precision, min_roi } = criteria;
+    let search = Search { size: size as u32, degree, order, precision, min_roi };
     let mut reader = store.read().await?;
     let (sets, represented) = searched_sets(&mut reader, spec).await?;
     let all = sets.iter().fold(ConstantSet::new(), |all, set| all | set);

@@ -43,12 +43,9 @@ impl Page {
         let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
         let _ = writeln!(self.0, "# HELP ramanujan_{name} {help}\n# TYPE ramanujan_{name} {kind}");
         for (value, sample) in samples {
-            let _ = match label {
-                "" => writeln!(self.0, "ramanujan_{name} {sample}"),
-                _ => {
-                    writeln!(self.0, "ramanujan_{name}{{{label}=\"{}\"}} {sample}", value.as_ref())
-                }
-            };
+            let labels = format!("{{{label}=\"{}\"}}", value.as_ref());
+            let labels = if label.is_empty() { "" } else { &labels };
+            let _ = writeln!(self.0, "ramanujan_{name}{labels} {sample}");
         }
     }
 }

@@ -14,7 +14,7 @@ use ramanujan_protocol::{
     RankedReply, RankedRequest, RefusalCode, Register, Request, Shortage, StatusRequest,
     UnitResult, WorkReply, encode, limits, open_request,
 };
-use ramanujan_store::Time;
+use ramanujan_store::{HostId, Time};
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
@@ -88,6 +88,18 @@ impl<R: Request + Send + 'static> FromRequest<Scheduler> for Signed<R> {
     }
 }
 
+/// Such a request from a host that is registered.
+struct FromKnown<R>(Scheduler, HostId, R);
+
+impl<R: Request + Send + 'static> FromRequest<Scheduler> for FromKnown<R> {
+    type Rejection = Error;
+
+    async fn from_request(request: axum::extract::Request, scheduler: &Scheduler) -> Result<Self> {
+        let Signed(from) = Signed::<R>::from_request(request, scheduler).await?;
+        Ok(Self(scheduler.clone(), scheduler.host(from.host).await?, from.request))
+    }
+}
+
 fn reply(message: &impl Message) -> Response {
     ([(CONTENT_TYPE, protocol::CONTENT_TYPE)], encode(message)).into_response()
 }
@@ -101,12 +113,8 @@ async fn register(
     Ok(reply(&scheduler.host_status(host, Time::now()).await?))
 }
 
-async fn work(
-    State(scheduler): State<Scheduler>,
-    Signed(from): Signed<RankedRequest>,
-) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
-    let RankedRequest { work, urgent_units } = &from.request;
+async fn work(FromKnown(scheduler, host, request): FromKnown<RankedRequest>) -> Result<Response> {
+    let RankedRequest { work, urgent_units } = &request;
     let ask = || scheduler.request_ranked(host, work, *urgent_units, Time::now());
     let (mut grant, mut priorities) = ask().await?;
     for wait in QUOTA_WAITS {
@@ -136,42 +144,27 @@ async fn work(
     Ok(if small { reply(&answer) } else { spawn_blocking(move || reply(&answer)).await? })
 }
 
-async fn report(
-    State(scheduler): State<Scheduler>,
-    Signed(from): Signed<UnitResult>,
-) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
-    Ok(reply(&scheduler.report(host, &from.request, Time::now()).await?))
+async fn report(FromKnown(scheduler, host, request): FromKnown<UnitResult>) -> Result<Response> {
+    Ok(reply(&scheduler.report(host, &request, Time::now()).await?))
 }
 
-async fn hand_back(
-    State(scheduler): State<Scheduler>,
-    Signed(from): Signed<HandBack>,
-) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
-    Ok(reply(&scheduler.hand_back(host, &from.request).await?))
+async fn hand_back(FromKnown(scheduler, host, request): FromKnown<HandBack>) -> Result<Response> {
+    Ok(reply(&scheduler.hand_back(host, &request).await?))
 }
 
-async fn status(
-    State(scheduler): State<Scheduler>,
-    Signed(from): Signed<StatusRequest>,
-) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
+async fn status(FromKnown(scheduler, host, _): FromKnown<StatusRequest>) -> Result<Response> {
     Ok(reply(&scheduler.host_status(host, Time::now()).await?))
 }
 
-async fn link(State(scheduler): State<Scheduler>, Signed(from): Signed<Link>) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
-    scheduler.link(host, &from.request, Time::now()).await?;
+async fn link(FromKnown(scheduler, host, request): FromKnown<Link>) -> Result<Response> {
+    scheduler.link(host, &request, Time::now()).await?;
     Ok(reply(&scheduler.host_status(host, Time::now()).await?))
 }
 
 async fn account(
-    State(scheduler): State<Scheduler>,
-    Signed(from): Signed<AccountRequest>,
+    FromKnown(scheduler, host, request): FromKnown<AccountRequest>,
 ) -> Result<Response> {
-    let host = scheduler.host(from.host).await?;
-    Ok(reply(&scheduler.account(host, &from.request, Time::now()).await?))
+    Ok(reply(&scheduler.account(host, &request, Time::now()).await?))
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use anyhow::ensure;
 use ramanujan_boinc::{CodeKey, CodeSignature, Program, enable};
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 const APP: &str = "ramanujan-boinc-app";
 
@@ -46,7 +46,6 @@ fn key_at(path: &Path, context: &Context) -> anyhow::Result<CodeKey> {
     let key = CodeKey::generate();
     key.save(path)?;
     context
-        .out
         .note(format_args!("Made the key {}. Keep it safe: no server needs it.", path.display()));
     Ok(key)
 }
@@ -62,7 +61,7 @@ fn default_app() -> anyhow::Result<PathBuf> {
 }
 
 impl Enable {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let store = context.store().await?;
         let path = self.app.map_or_else(default_app, Ok)?;
         let program = Program::read(&path, self.platform.as_deref())?;
@@ -80,23 +79,21 @@ impl Enable {
             }
         };
         let app = enable(&store, &program, &signature, self.new_key).await?;
-        context.out.print(&app, || {
+        context.print(&app, || {
             let (major, minor, platform) = (app.version / 100, app.version % 100, &app.platform);
             format!("BOINC clients on {platform} get version {major}.{minor:02} of the worker.")
-        })?;
-        Ok(Outcome::Done)
+        })
     }
 }
 
 impl Sign {
-    pub(super) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(self, context: &Context) -> Ending {
         // The platform is no part of a signature.
         let program = Program::read(&self.app, Some("any"))?;
         let mut path = self.app.into_os_string();
         path.push(".signature");
         key_at(&self.key, context)?.sign(program.bytes()).save(path.as_ref())?;
         let path = path.to_string_lossy();
-        context.out.print(&json!({ "signature": path }), || path.to_string())?;
-        Ok(Outcome::Done)
+        context.print(&json!({ "signature": path }), || path.to_string())
     }
 }

@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{commit_results, scheduler};
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 #[derive(clap::Args)]
 #[command(after_help = "Prints a line a unit: its job's name, its cost in floating-point \
@@ -98,7 +98,7 @@ impl Export {
         Ok(())
     }
 
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         self.check()?;
         let scheduler = scheduler(context).await?;
         let mut batches = match self.batch {
@@ -113,15 +113,15 @@ impl Export {
         let outcome = self.export(&scheduler, &batches, &mut units).await;
         // What was written before a failure is leased, so it is listed all the same.
         let key = scheduler.info().certificate.project();
-        if context.out.is_json() {
-            context.out.json(&json!({ "key": key, "units": units }))?;
+        if context.is_json {
+            context.json(&json!({ "key": key, "units": units }))?;
         } else {
             for files::UnitFile { job, operations, credit, .. } in &units {
-                context.out.line(format_args!("{job} {operations:.0} {credit} {key}"))?;
+                context.line(format_args!("{job} {operations:.0} {credit} {key}"))?;
             }
         }
         outcome?;
-        context.out.note(match (units.len(), &batches[..]) {
+        context.note(match (units.len(), &batches[..]) {
             (0, [batch]) if batch.state == BatchState::Running => {
                 format!("Every unit of batch {} is out.", batch.id)
             }
@@ -129,7 +129,7 @@ impl Export {
             (0, _) => "No batch has a unit to give.".into(),
             (count, _) => format!("Units written to {}: {count}.", self.folder.display()),
         });
-        Ok(Outcome::found(!units.is_empty()))
+        Ok(!units.is_empty())
     }
 }
 
@@ -158,7 +158,7 @@ struct Invalid {
 }
 
 impl Collect {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let scheduler = scheduler(context).await?;
         let mut paths = Vec::new();
         for path in &self.paths {
@@ -171,29 +171,29 @@ impl Collect {
                 Ok(Collected::Stored) => tally.stored += 1,
                 Ok(Collected::NotNeeded) => tally.not_needed += 1,
                 Ok(Collected::Invalid(reason)) => {
-                    context.out.note(format_args!("{file} is invalid: {reason}"));
+                    context.note(format_args!("{file} is invalid: {reason}"));
                     tally.invalid.push(Invalid { file, reason });
                 }
                 // One file must not keep the rest out.
                 Err(error @ (Error::File { .. } | Error::Refused(_))) => {
-                    context.out.note(format_args!("{file} was not taken: {error}"));
+                    context.note(format_args!("{file} was not taken: {error}"));
                     failures += 1;
                 }
                 Err(error) => return Err(error.into()),
             }
         }
         commit_results(&scheduler).await?;
-        context.out.print(&tally, || {
+        context.print(&tally, || {
             let Tally { stored, not_needed, invalid } = &tally;
             format!("Results: {stored} stored, {not_needed} not needed, {} invalid.", invalid.len())
         })?;
         ensure!(failures == 0, "{failures} of the files could not be judged");
-        Ok(Outcome::found(!paths.is_empty() && tally.invalid.is_empty()))
+        Ok(!paths.is_empty() && tally.invalid.is_empty())
     }
 }
 
 impl Release {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let parse = |job: &PathBuf| {
             JobName::of(job).with_context(|| format!("{} is not named after a job", job.display()))
         };
@@ -204,7 +204,7 @@ impl Release {
             released += u64::from(files::release(&scheduler, job).await?);
         }
         let text = || format!("Jobs released: {released} of {}.", jobs.len());
-        context.out.print(&json!({ "released": released }), text)?;
-        Ok(Outcome::found(released > 0))
+        context.print(&json!({ "released": released }), text)?;
+        Ok(released > 0)
     }
 }

@@ -6,14 +6,7 @@ mod scripts;
 
 use ramanujan_scheduler::Scheduler;
 
-use crate::context::{Context, Outcome};
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Give work to BOINC clients, a BOINC server or a cluster
-    #[command(subcommand)]
-    Boinc(Boinc),
-}
+use crate::context::{Context, Ending};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Boinc {
@@ -35,18 +28,17 @@ pub(crate) enum Boinc {
     Assimilate(scripts::Assimilate),
 }
 
-impl Command {
-    pub(crate) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
-        let Self::Boinc(command) = self;
-        match command {
-            Boinc::Enable(command) => command.run(context).await,
-            Boinc::Sign(command) => command.run(context),
-            Boinc::Export(command) => command.run(context).await,
-            Boinc::Collect(command) => command.run(context).await,
-            Boinc::Release(command) => command.run(context).await,
-            Boinc::Validate(command) => command.run(context).await,
-            Boinc::Compare(command) => command.run(context),
-            Boinc::Assimilate(command) => command.run(context).await,
+impl Boinc {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
+        match self {
+            Self::Enable(command) => command.run(context).await,
+            Self::Sign(command) => command.run(context),
+            Self::Export(command) => command.run(context).await,
+            Self::Collect(command) => command.run(context).await,
+            Self::Release(command) => command.run(context).await,
+            Self::Validate(command) => command.run(context).await,
+            Self::Compare(command) => command.run(context),
+            Self::Assimilate(command) => command.run(context).await,
         }
     }
 }

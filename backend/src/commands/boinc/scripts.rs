@@ -9,7 +9,7 @@ use ramanujan_boinc::files::{self, Collected, JobName, Verdict};
 use serde_json::json;
 
 use super::{commit_results, scheduler};
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 #[derive(clap::Args)]
 pub(crate) struct Validate {
@@ -38,32 +38,32 @@ pub(crate) struct Assimilate {
 }
 
 impl Validate {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let reason = match files::examine(&scheduler(context).await?, &self.file).await? {
             Verdict::Valid(..) => None,
             Verdict::Invalid(reason) => Some(reason),
         };
         let (file, valid) = (self.file.display(), reason.is_none());
-        context.out.print(&json!({ "valid": valid, "reason": reason }), || match &reason {
+        context.print(&json!({ "valid": valid, "reason": reason }), || match &reason {
             None => format!("{file} is valid"),
             Some(reason) => format!("{file} is invalid: {reason}"),
         })?;
-        Ok(Outcome::found(valid))
+        Ok(valid)
     }
 }
 
 impl Compare {
-    pub(super) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(self, context: &Context) -> Ending {
         let same = files::same_answer(&self.first, &self.second)?;
         let text = if same { "The results match" } else { "The results do not match" };
-        context.out.print(&json!({ "match": same }), || text.into())?;
-        Ok(Outcome::found(same))
+        context.print(&json!({ "match": same }), || text.into())?;
+        Ok(same)
     }
 }
 
 impl Assimilate {
     /// Any status but 0 stops BOINC's daemon, so nothing that is wrong with one job is an error.
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let one_file = self.error.is_some() || self.words.len() == 1;
         anyhow::ensure!(
             one_file,
@@ -87,10 +87,9 @@ impl Assimilate {
             },
         };
         commit_results(&scheduler).await?;
-        context.out.print(&json!({ "outcome": outcome, "reason": reason }), || {
+        context.print(&json!({ "outcome": outcome, "reason": reason }), || {
             let reason = reason.as_ref().map_or(String::new(), |reason| format!(" ({reason})"));
             format!("{}: {outcome}{reason}", subject.display())
-        })?;
-        Ok(Outcome::Done)
+        })
     }
 }

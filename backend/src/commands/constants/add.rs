@@ -12,7 +12,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{STORED_DIGITS, Tags, shortened};
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::input::{constants, read_bytes};
 use crate::output::count;
 
@@ -160,24 +160,24 @@ async fn store_all(
     Ok(added)
 }
 
-pub(super) async fn add(args: AddArgs, context: &Context) -> anyhow::Result<Outcome> {
+pub(super) async fn add(args: AddArgs, context: &Context) -> Ending {
     let name = args.name.map(|name| name.trim().to_owned());
     name.as_deref().map_or(Ok(()), check_name)?;
     let entry =
         Entry { line: 1, name, constant: Constant::parse(&args.formula)?, typed: args.formula };
     for added in store_all(&context.store().await?, &[entry], &args.tags, |_, error| error).await? {
-        added.note.iter().for_each(|note| context.out.note(note));
+        added.note.iter().for_each(|note| context.note(note));
         let verb = if added.new { "Added" } else { "The library already has" };
-        context.out.print(&added, || format!("{verb} {}", shortened(&added.key)))?;
+        context.print(&added, || format!("{verb} {}", shortened(&added.key)))?;
     }
-    Ok(Outcome::Done)
+    Ok(true)
 }
 
-pub(super) async fn import(args: ImportArgs, context: &Context) -> anyhow::Result<Outcome> {
+pub(super) async fn import(args: ImportArgs, context: &Context) -> Ending {
     let store = context.store().await?;
     let failed = || format!("nothing was imported from {}", args.file.display());
-    let entries = constants(&read_bytes(&args.file).with_context(failed)?, context.out)
-        .with_context(failed)?;
+    let entries =
+        constants(&read_bytes(&args.file).with_context(failed)?, context).with_context(failed)?;
     let blame = |entry: &Entry, error: anyhow::Error| error.context(format!("line {}", entry.line));
     let added = store_all(&store, &entries, &args.tags, blame).await.with_context(failed)?;
     let mut notes = entries
@@ -185,15 +185,14 @@ pub(super) async fn import(args: ImportArgs, context: &Context) -> anyhow::Resul
         .zip(&added)
         .filter_map(|(entry, added)| Some((entry.line, added.note.as_ref()?)));
     for (line, note) in notes.by_ref().take(NOTES_SHOWN) {
-        context.out.note(format!("line {line}: {note}"));
+        context.note(format!("line {line}: {note}"));
     }
     if let more @ 1.. = notes.count() {
-        context.out.note(format!("... and {more} more such notes, which --json lists."));
+        context.note(format!("... and {more} more such notes, which --json lists."));
     }
     let new = added.iter().filter(|added| added.new).count() as u64;
     let existing = added.len() as u64 - new;
-    context.out.print(&json!({"added": new, "existing": existing, "constants": added}), || {
+    context.print(&json!({"added": new, "existing": existing, "constants": added}), || {
         format!("Added {}; the library already had {}.", count(new), count(existing))
-    })?;
-    Ok(Outcome::Done)
+    })
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{labelled, shortened};
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::{count, table};
 
 const PAGE: u64 = 2000;
@@ -39,19 +39,19 @@ fn line(constant: &StoredConstant) -> String {
     format!("{:>7}  {class:<14}  {name}{}", constant.id.0, shortened(&constant.key))
 }
 
-pub(super) async fn list(args: ListArgs, context: &Context) -> anyhow::Result<Outcome> {
-    let mut reader = context.store().await?.read().await?;
-    let json = context.out.is_json();
+pub(super) async fn list(args: ListArgs, context: &Context) -> Ending {
+    let mut reader = context.read().await?;
+    let json = context.is_json;
     let (mut after, mut listed) = (ConstantId(0), 0);
     if json {
-        write!(context.out.stream(), "{{\"constants\": [")?;
+        write!(context.stream(), "{{\"constants\": [")?;
     }
     loop {
         let wanted = args.limit.map_or(PAGE, |limit| PAGE.min(limit - listed));
         let page = reader.list_constants(args.tag.as_deref(), after, wanted as u32).await?;
         let Some(last) = page.last() else { break };
         after = last.id;
-        let mut out = context.out.stream();
+        let mut out = context.stream();
         for constant in &page {
             match json {
                 true => {
@@ -64,20 +64,19 @@ pub(super) async fn list(args: ListArgs, context: &Context) -> anyhow::Result<Ou
         out.flush()?;
     }
     if json {
-        context.out.line("\n]}")?;
+        context.line("\n]}")?;
     } else if listed == 0 {
-        context.out.note("No constants. `ramanujan constants tags` lists the tags.");
+        context.note("No constants. `ramanujan constants tags` lists the tags.");
     }
-    Ok(Outcome::found(listed > 0))
+    Ok(listed > 0)
 }
 
-pub(super) async fn tags(context: &Context) -> anyhow::Result<Outcome> {
-    let tags = context.store().await?.read().await?.tags().await?;
+pub(super) async fn tags(context: &Context) -> Ending {
+    let tags = context.read().await?.tags().await?;
     let list: Vec<_> =
         tags.iter().map(|(tag, size)| json!({"tag": tag, "constants": size})).collect();
     let rows = tags.into_iter().map(|(tag, size)| [tag, count(size)]);
-    context.out.print(&json!({"tags": list}), || table(["tag", "constants"], rows))?;
-    Ok(Outcome::Done)
+    context.print(&json!({"tags": list}), || table(["tag", "constants"], rows))
 }
 
 async fn find(reader: &mut Reader, text: &str) -> anyhow::Result<Option<StoredConstant>> {
@@ -130,14 +129,14 @@ impl Shown {
     }
 }
 
-pub(super) async fn show(args: ShowArgs, context: &Context) -> anyhow::Result<Outcome> {
-    let mut reader = context.store().await?.read().await?;
+pub(super) async fn show(args: ShowArgs, context: &Context) -> Ending {
+    let mut reader = context.read().await?;
     let Some(stored) = find(&mut reader, args.constant.trim()).await? else {
-        context.out.note(format!("The library has no constant {:?}.", shortened(&args.constant)));
-        if context.out.is_json() {
-            context.out.json(&())?;
+        context.note(format!("The library has no constant {:?}.", shortened(&args.constant)));
+        if context.is_json {
+            context.json(&())?;
         }
-        return Ok(Outcome::Nothing);
+        return Ok(false);
     };
     let constant = Constant::parse(&stored.key).context("the stored text cannot be read")?;
     let (expansion, _) = constant.expansion(SHOWN_DIGITS, &Budget::unlimited())?;
@@ -155,6 +154,5 @@ pub(super) async fn show(args: ShowArgs, context: &Context) -> anyhow::Result<Ou
         oeis: named.map(|named| named.oeis_url()),
         stored,
     };
-    context.out.print(&shown, || shown.text(&constant))?;
-    Ok(Outcome::Done)
+    context.print(&shown, || shown.text(&constant))
 }

@@ -5,7 +5,7 @@ use ramanujan_constants::{Budget, Constant};
 use ramanujan_numbers::Digits;
 use ramanujan_research::{evaluate, evaluate_to_depth};
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::count;
 use crate::waiting::with_notice;
 
@@ -37,19 +37,19 @@ fn advice(constant: &Constant) -> String {
     terms + "Fewer --digits take less time, and Ctrl-C stops it."
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> anyhow::Result<Outcome> {
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
     let (constant, budget) = (Constant::parse(&args.formula)?, Budget::unlimited());
     let digits = args.digits.map(Digits);
-    let report = with_notice(context.out, &advice(&constant), || match args.depth {
+    let report = with_notice(context, &advice(&constant), || match args.depth {
         Some(depth) => {
             evaluate_to_depth(&constant, depth, digits.unwrap_or(DEFAULT_DIGITS_AT_DEPTH), &budget)
         }
         None => evaluate(&constant, digits.unwrap_or(DEFAULT_DIGITS), &budget),
     })?;
-    context.out.print(&report, || match args.explain || args.depth.is_some() {
+    context.print(&report, || match args.explain || args.depth.is_some() {
         true => format!("{}\n{}", report.value, super::labelled(report.details())),
         false => report.value.clone(),
     })?;
-    report.notes.iter().for_each(|note| context.out.note(note));
-    Ok(Outcome::Done)
+    report.notes.iter().for_each(|note| context.note(note));
+    Ok(true)
 }

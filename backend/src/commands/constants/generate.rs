@@ -8,7 +8,6 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use anyhow::bail;
-use indicatif::{ProgressBar, ProgressStyle};
 use ramanujan_constants::{Budget, Constant, Dropped, Family, Member};
 use ramanujan_library::Admitted;
 use ramanujan_numbers::{Bits, Digits};
@@ -19,8 +18,8 @@ use tokio::task::spawn_blocking;
 use tokio_util::sync::CancellationToken;
 
 use super::{STORED_DIGITS, Tags, labelled};
-use crate::context::{Context, Outcome};
-use crate::output::count;
+use crate::context::{Context, Ending};
+use crate::output::{bar, count};
 
 /// Members in a block: enough to keep the cores busy, and few enough to store in a moment.
 const BLOCK: u64 = 8192;
@@ -213,7 +212,7 @@ async fn save(store: &Store, block: Block, tags: &Tags) -> anyhow::Result<()> {
     Ok(writer.commit().await?)
 }
 
-pub(super) async fn run(mut args: Args, context: &Context) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(mut args: Args, context: &Context) -> Ending {
     let family = Arc::new(args.family()?);
     let (store, size) = (context.store().await?, family.size());
     if args.tags.tag.is_empty() {
@@ -231,9 +230,8 @@ pub(super) async fn run(mut args: Args, context: &Context) -> anyhow::Result<Out
         counts: Counts::default(),
         stop: stop.clone(),
     };
-    let style =
-        ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len}, {msg} kept, {eta} left")?;
-    let bar = ProgressBar::new(size).with_style(style).with_message("0");
+    let bar =
+        bar(size, "{wide_bar} {human_pos}/{human_len}, {msg} kept, {eta} left").with_message("0");
     let (mut start, mut unsaved) = (0, Block::default());
     while start < size && generator.counts.kept() < generator.limit && !stop.is_cancelled() {
         let end = start.saturating_add(BLOCK).min(size);
@@ -248,11 +246,9 @@ pub(super) async fn run(mut args: Args, context: &Context) -> anyhow::Result<Out
     save(&store, unsaved, &args.tags).await?;
     bar.finish_and_clear();
     let counts = generator.counts;
-    context
-        .out
-        .print(&counts, || counts.text() + &labelled([("tags", args.tags.tag.join(", "))]))?;
+    context.print(&counts, || counts.text() + &labelled([("tags", args.tags.tag.join(", "))]))?;
     if stop.is_cancelled() {
         bail!("interrupted: what was added is kept, and the same command goes on from there");
     }
-    Ok(Outcome::found(counts.kept() > 0))
+    Ok(counts.kept() > 0)
 }

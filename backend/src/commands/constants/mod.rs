@@ -2,26 +2,17 @@
 
 mod add;
 mod browse;
-mod eval;
+pub(crate) mod eval;
 mod generate;
 
 use ramanujan_numbers::Digits;
 use ramanujan_store::{ConstantId, Writer};
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 /// The digits that a new constant is stored with. Batches compute more when they need them.
 const STORED_DIGITS: Digits = Digits(100);
 const MAX_TAG_LENGTH: usize = 64;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Print the digits of an expression or a continued fraction
-    Eval(eval::Args),
-    /// Add constants to the project's library, and look at them
-    #[command(subcommand)]
-    Constants(Library),
-}
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Library {
@@ -39,16 +30,15 @@ pub(crate) enum Library {
     Tags,
 }
 
-impl Command {
-    pub(crate) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+impl Library {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
-            Self::Eval(args) => eval::run(&args, context),
-            Self::Constants(Library::Add(args)) => add::add(args, context).await,
-            Self::Constants(Library::Import(args)) => add::import(args, context).await,
-            Self::Constants(Library::Generate(args)) => generate::run(args, context).await,
-            Self::Constants(Library::List(args)) => browse::list(args, context).await,
-            Self::Constants(Library::Show(args)) => browse::show(args, context).await,
-            Self::Constants(Library::Tags) => browse::tags(context).await,
+            Self::Add(args) => add::add(args, context).await,
+            Self::Import(args) => add::import(args, context).await,
+            Self::Generate(args) => generate::run(args, context).await,
+            Self::List(args) => browse::list(args, context).await,
+            Self::Show(args) => browse::show(args, context).await,
+            Self::Tags => browse::tags(context).await,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Context as _;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use ramanujan_client::Volunteer;
 use ramanujan_research::library::with_proofs;
 use ramanujan_scheduler::{BatchSpec, create_batch, create_named_batch_of};
@@ -14,9 +14,9 @@ use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
 use crate::commands::project::{init, serve};
-use crate::commands::research::describe_proof;
-use crate::context::{Context, Outcome};
-use crate::output::{Output, count};
+use crate::commands::research::prove::describe;
+use crate::context::{Context, Ending};
+use crate::output::{bar, count};
 
 /// How often progress is looked at.
 const POLL: Duration = Duration::from_millis(100);
@@ -25,41 +25,31 @@ const POLL: Duration = Duration::from_millis(100);
 const FAMILY: &str = "GCF[(2n + 1)*(x*n^2 + x*n + y), z*n^6]";
 const RANGES: [&str; 3] = ["x=1..500", "y=-500..500", "z=-500..500"];
 
-/// One of the demo's batches.
-struct Act {
-    name: &'static str,
-    from: &'static [&'static str],
-    degree: u32,
-    order: u32,
-}
+/// One of the demo's batches: its name, its sets, its degree and its order.
+type Act = (&'static str, &'static [&'static str], u32, u32);
 
 /// Each starts once the one before is in the hypergraph, and so has far fewer tuples: it takes one
 /// constant of each class, and skips what is known.
 const SEARCHES: [Act; 6] = [
-    Act { name: "quadratic numbers", from: &["all"], degree: 2, order: 2 },
-    Act { name: "closed forms", from: &["paper", "named"], degree: 2, order: 1 },
-    Act { name: "pairs of order 2", from: &["all", "all"], degree: 4, order: 2 },
-    Act { name: "two named constants", from: &["paper", "named", "named"], degree: 3, order: 1 },
-    Act { name: "two fractions", from: &["paper", "paper", "named"], degree: 3, order: 1 },
-    Act {
-        name: "triples of order 2",
-        from: &["paper where unidentified", "named", "named"],
-        degree: 4,
-        order: 2,
-    },
+    ("quadratic numbers", &["all"], 2, 2),
+    ("closed forms", &["paper", "named"], 2, 1),
+    ("pairs of order 2", &["all", "all"], 4, 2),
+    ("two named constants", &["paper", "named", "named"], 3, 1),
+    ("two fractions", &["paper", "paper", "named"], 3, 1),
+    ("triples of order 2", &["paper where unidentified", "named", "named"], 4, 2),
 ];
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// The address to serve on
-    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:1729")]
+    #[arg(long, value_name = "ADDR", default_value = serve::DEFAULT_ADDRESS)]
     listen: String,
     /// Stop when the search ends, instead of serving on
     #[arg(long)]
     exit: bool,
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
     if !init::exists(&context.dir) {
         init::create(&context.dir, &init::Options::default()).await?;
     }
@@ -70,12 +60,12 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
         ..Default::default()
     };
     let server = serve::start(&context.dir, &serving).await?;
-    context.out.note(format!("Serving {} on {}", context.dir.display(), server.url));
+    context.note(format!("Serving {} on {}", context.dir.display(), server.url));
     let mut demo = Demo::new(context, &server).await?;
     let work = async {
         demo.search().await?;
         if !options.exit {
-            context.out.note(format!("Browse them at {}, and stop with Ctrl-C.", server.url));
+            context.note(format!("Browse them at {}, and stop with Ctrl-C.", server.url));
             std::future::pending::<()>().await;
         }
         anyhow::Ok(())
@@ -86,12 +76,12 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
     };
     demo.bar.finish_and_clear();
     server.stop().await;
-    outcome.map(|()| Outcome::Done)
+    outcome.map(|()| true)
 }
 
 struct Demo {
     store: Store,
-    out: Output,
+    context: Context,
     volunteer: Volunteer,
     bar: ProgressBar,
     /// The last relation that has been shown, or was there at the start.
@@ -101,7 +91,6 @@ struct Demo {
 impl Demo {
     async fn new(context: &Context, server: &serve::Server) -> anyhow::Result<Self> {
         let store = server.scheduler.store().clone();
-        let style = ProgressStyle::with_template("{msg:32} {wide_bar} {human_pos}/{human_len}")?;
         let volunteer = Volunteer {
             dir: context.dir.join("demo-client"),
             url: server.url.clone(),
@@ -110,20 +99,19 @@ impl Demo {
             until_idle: true,
         };
         let shown = store.read().await?.last_relation().await?;
-        let bar = ProgressBar::no_length().with_style(style);
-        Ok(Self { store, out: context.out, volunteer, bar, shown })
+        let bar = bar(1, "{msg:32} {wide_bar} {human_pos}/{human_len}");
+        Ok(Self { store, context: context.clone(), volunteer, bar, shown })
     }
 
     async fn search(&mut self) -> anyhow::Result<()> {
         let (start, mut tuples) = (Instant::now(), 0);
         let sieved = self.sieve().await?.id;
-        for (step, search) in (1..).zip(&SEARCHES) {
-            let batch = self.batch(search).await?;
-            let title = format!("[{step}/{}] {}", SEARCHES.len(), search.name);
-            let Act { from, degree, order, .. } = search;
+        for (step, act @ (name, from, degree, order)) in (1..).zip(SEARCHES) {
+            let batch = self.batch(act).await?;
+            let title = format!("[{step}/{}] {name}", SEARCHES.len());
             let (sets, size) = (from.join(" x "), count(batch.tuples));
             let line = format!("{title}: {sets}, degree {degree}, order {order}; {size} tuples");
-            self.bar.suspend(|| self.out.note(line));
+            self.bar.suspend(|| self.context.note(line));
             self.bar.set_message(title);
             self.bar.set_length(batch.tuples);
             tuples += self.finish(&batch).await?.searched - batch.searched;
@@ -134,11 +122,12 @@ impl Demo {
         self.show_a_proof(sieved).await?;
         let mut reader = self.store.read().await?;
         let edges = reader.relations(RelationState::Stored, RelationNumber(0), u32::MAX).await?;
-        if self.out.is_json() {
+        if self.context.is_json {
             let relations: Vec<_> = edges.iter().map(|edge| edge.json()).collect();
-            self.out.json(&with_proofs(&mut reader, json!({ "relations": relations })).await?)?;
+            self.context
+                .json(&with_proofs(&mut reader, json!({ "relations": relations })).await?)?;
         }
-        self.out.note(format!(
+        self.context.note(format!(
             "Searched {} tuples in {:.1} s. The hypergraph has {} relations.",
             count(tuples),
             start.elapsed().as_secs_f64(),
@@ -146,7 +135,8 @@ impl Demo {
         ));
         let proofs =
             reader.proof_counts().await?.into_iter().map(|(name, edges)| format!("{edges} {name}"));
-        self.out.note(format!("By method of proof: {}.", proofs.collect::<Vec<_>>().join(", ")));
+        self.context
+            .note(format!("By method of proof: {}.", proofs.collect::<Vec<_>>().join(", ")));
         Ok(())
     }
 
@@ -161,9 +151,9 @@ impl Demo {
             let Some(certificate) = reader.certificate(form.number).await? else { continue };
             let proved = ramanujan_research::verify(&certificate)?;
             if proved.proved {
-                self.out.note(format!(
+                self.context.note(format!(
                     "The prover explains a hit of the sieve:\n{}",
-                    describe_proof(&proved)
+                    describe(&proved)
                 ));
                 break;
             }
@@ -175,11 +165,8 @@ impl Demo {
     async fn sieve(&mut self) -> anyhow::Result<Batch> {
         let name = Some("demo: sieve".to_owned());
         let batches = self.store.read().await?.batches().await?;
-        let ranges = RANGES
-            .map(str::parse)
-            .into_iter()
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(anyhow::Error::msg)?;
+        let ranges = RANGES.into_iter().map(|range| range.parse().map_err(anyhow::Error::msg));
+        let ranges = ranges.collect::<Result<Vec<_>, _>>()?;
         let plan = sieve::encode(&sieve::plan(FAMILY, &ranges).map_err(anyhow::Error::from_boxed)?);
         let batch = match batches.into_iter().find(|batch| batch.name == name) {
             Some(batch) => batch,
@@ -187,26 +174,22 @@ impl Demo {
                 create_named_batch_of(&self.store, sieve::NAME, plan, name, 0, Time::now()).await?
             }
         };
-        self.bar.suspend(|| self.out.note(format!("Sieving {FAMILY} for {}", RANGES.join(" "))));
+        self.bar
+            .suspend(|| self.context.note(format!("Sieving {FAMILY} for {}", RANGES.join(" "))));
         self.bar.set_message("sieve");
         self.bar.set_length(batch.tuples);
         self.finish(&batch).await
     }
 
     /// The batch that an earlier run made for this search, or else a new one.
-    async fn batch(&self, search: &Act) -> anyhow::Result<Batch> {
-        let name = Some(format!("demo: {}", search.name));
+    async fn batch(&self, (name, from, degree, order): Act) -> anyhow::Result<Batch> {
+        let name = Some(format!("demo: {name}"));
         let batches = self.store.read().await?.batches().await?;
         if let Some(batch) = batches.into_iter().find(|batch| batch.name == name) {
             return Ok(batch);
         }
-        let spec = BatchSpec {
-            name,
-            from: search.from.iter().map(|&set| set.to_owned()).collect(),
-            degree: search.degree,
-            order: search.order,
-            ..BatchSpec::default()
-        };
+        let from = from.iter().map(|&set| set.to_owned()).collect();
+        let spec = BatchSpec { name, from, degree, order, ..BatchSpec::default() };
         let batch = create_batch(&self.store, &spec, Time::now()).await;
         batch
             .context("the demo needs the starter catalogue: give it a folder of its own with --dir")
@@ -240,8 +223,8 @@ impl Demo {
                 self.shown = relation.number;
                 let is_find =
                     relation.state == RelationState::Stored && !relation.statement().is_identity();
-                if is_find && !self.out.is_json() {
-                    self.bar.suspend(|| self.out.line(relation.statement().equation()))?;
+                if is_find && !self.context.is_json {
+                    self.bar.suspend(|| self.context.line(relation.statement().equation()))?;
                 }
             }
             drop(reader);

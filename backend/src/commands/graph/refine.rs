@@ -9,7 +9,7 @@ use ramanujan_store::graph::{ClaimId, ClaimState};
 use ramanujan_validator::Target;
 
 use super::submit::settle;
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::count;
 
 /// Doubling stops at the precision of the paper's library.
@@ -34,7 +34,7 @@ struct Report {
     claims_set_aside: u64,
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
     let store = context.store().await?;
     let target = match options.digits {
         Some(digits) => Target::Exactly(Digits(digits).to_bits()),
@@ -61,8 +61,7 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
         claims_unconfirmed: status.claims_unconfirmed,
         claims_set_aside: status.claims_set_aside,
     };
-    context.out.print(&report, || text(&report))?;
-    Ok(Outcome::Done)
+    context.print(&report, || text(&report))
 }
 
 /// Among the pending claims are those that were retried, and those that a retraction reopened.

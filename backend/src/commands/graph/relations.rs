@@ -6,11 +6,14 @@ use ramanujan_relations::{RelationId, RelationJson};
 use ramanujan_research::library::with_proofs;
 use ramanujan_research::proof_filters;
 use ramanujan_store::browse::Window;
+use ramanujan_store::graph::ClaimState::{Pending, Refuted, SetAside, Unconfirmed};
+use ramanujan_store::graph::RelationStatus::{Conjectured, Known, Proven};
 use ramanujan_store::graph::{ClaimId, ClaimState, RelationStatus, Standing, StoredRelation};
 use ramanujan_store::{ConstantId, Reader};
 use serde_json::{Value, json};
 
-use crate::context::{Context, Outcome};
+use crate::arguments::one_of;
+use crate::context::{Context, Ending};
 use crate::output::{count, table};
 
 /// A reference is a citation, not a note.
@@ -47,8 +50,8 @@ pub(crate) enum Command {
     /// List the claims that did not become relations
     Claims {
         /// Which ones
-        #[arg(long, default_value = "unconfirmed")]
-        state: Undecided,
+        #[arg(long, default_value = "unconfirmed", value_parser = one_of(UNDECIDED))]
+        state: ClaimState,
         /// How many
         #[arg(long, value_name = "N", default_value_t = 1000)]
         limit: u32,
@@ -60,8 +63,8 @@ pub(crate) struct Annotation {
     /// The relation's permanent id
     id: RelationId,
     /// Its standing in the literature
-    #[arg(long, required_unless_present_any = ["reference", "clear"])]
-    status: Option<Status>,
+    #[arg(long, required_unless_present_any = ["reference", "clear"], value_parser = one_of(STATUSES))]
+    status: Option<RelationStatus>,
     /// Where it is published
     #[arg(long, value_name = "TEXT")]
     reference: Option<String>,
@@ -70,23 +73,17 @@ pub(crate) struct Annotation {
     clear: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Status {
-    Known,
-    Proven,
-    Conjectured,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum Undecided {
-    Pending,
-    Unconfirmed,
-    Refuted,
-    SetAside,
-}
+const STATUSES: [(&str, RelationStatus); 3] =
+    [("known", Known), ("proven", Proven), ("conjectured", Conjectured)];
+const UNDECIDED: [(&str, ClaimState); 4] = [
+    ("pending", Pending),
+    ("unconfirmed", Unconfirmed),
+    ("refuted", Refuted),
+    ("set-aside", SetAside),
+];
 
 impl Command {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let store = context.store().await?;
         match self {
             Self::List { top, proof } => list(context, &mut store.read().await?, top, proof).await,
@@ -94,21 +91,14 @@ impl Command {
                 let tried = ramanujan_explorer::prove_all(&store).await?;
                 let counts = store.read().await?.proof_counts().await?;
                 let rows = counts.iter().map(|(name, edges)| [name.clone(), count(*edges)]);
-                let text = || {
-                    format!(
-                        "Relations tried: {}.\n{}",
-                        count(tried),
-                        table(["proof", "edges"], rows)
-                    )
-                };
-                context.out.print(&json!({ "tried": tried, "edges": counts }), text)?;
-                Ok(Outcome::Done)
+                let edges = table(["proof", "edges"], rows);
+                let text = || format!("Relations tried: {}.\n{edges}", count(tried));
+                context.print(&json!({ "tried": tried, "edges": counts }), text)
             }
             Self::Rank => {
                 let ranked = ramanujan_assimilator::rank_all(&store).await?;
                 let text = || format!("Edges ranked: {}.", count(ranked));
-                context.out.print(&json!({ "ranked": ranked }), text)?;
-                Ok(Outcome::Done)
+                context.print(&json!({ "ranked": ranked }), text)
             }
             Self::Show { id } => show(context, &mut store.read().await?, id).await,
             Self::Between { constants } => {
@@ -134,14 +124,8 @@ impl Annotation {
         self,
         old: StoredRelation,
     ) -> anyhow::Result<(Option<RelationStatus>, Option<String>)> {
-        let status = self.status.map(|status| match status {
-            Status::Known => RelationStatus::Known,
-            Status::Proven => RelationStatus::Proven,
-            Status::Conjectured => RelationStatus::Conjectured,
-        });
-        let reference =
-            self.reference.as_ref().map(|text| text.split_whitespace().collect::<Vec<_>>());
-        let reference = reference.map(|words| words.join(" "));
+        let words = self.reference.as_ref().map(|text| Vec::from_iter(text.split_whitespace()));
+        let (status, reference) = (self.status, words.map(|words| words.join(" ")));
         if let Some(text) = &reference {
             let fits = (1..=REFERENCE_CHARS).contains(&text.chars().count());
             anyhow::ensure!(fits, "a reference has from 1 to {REFERENCE_CHARS} characters");
@@ -190,20 +174,11 @@ fn proof_of(relation: &Value) -> &str {
     relation["proof"].as_str().or(relation["proof_state"].as_str()).unwrap_or_default()
 }
 
-async fn list(
-    context: &Context,
-    reader: &mut Reader,
-    top: u32,
-    proof: Option<String>,
-) -> anyhow::Result<Outcome> {
+async fn list(context: &Context, reader: &mut Reader, top: u32, proof: Option<String>) -> Ending {
+    let (all, window) = (Default::default(), Window { skip: 0, take: top });
     let relations = match &proof {
         None => reader.interesting_relations(top).await?,
-        Some(proof) => {
-            reader
-                .browse_explained(&Default::default(), Some(proof), Window { skip: 0, take: top })
-                .await?
-                .items
-        }
+        Some(proof) => reader.browse_explained(&all, Some(proof), window).await?.items,
     };
     let data = json!({ "relations": relations.iter().map(described).collect::<Vec<_>>() });
     let data = with_proofs(reader, data).await?;
@@ -215,11 +190,11 @@ async fn list(
     let text = || {
         table(["id", "interest", "RoI", "proof", "equation"], relations.iter().enumerate().map(row))
     };
-    context.out.print(&data, text)?;
-    Ok(Outcome::found(!relations.is_empty()))
+    context.print(&data, text)?;
+    Ok(!relations.is_empty())
 }
 
-async fn show(context: &Context, reader: &mut Reader, id: RelationId) -> anyhow::Result<Outcome> {
+async fn show(context: &Context, reader: &mut Reader, id: RelationId) -> Ending {
     let relation = existing(reader, id).await?;
     let history = reader.history(relation.number).await?;
     let sources = match ramanujan_library::look_up(reader, relation.statement()).await? {
@@ -233,7 +208,7 @@ async fn show(context: &Context, reader: &mut Reader, id: RelationId) -> anyhow:
     let certificate = reader.certificate(relation.number).await?;
     data["certificate"] =
         certificate.map_or(Ok(Value::Null), |text| serde_json::from_str(&text))?;
-    context.out.print(&data, || {
+    context.print(&data, || {
         let RelationJson { equation, precision_bits, roi, .. } = relation.json();
         let finder = relation.finder.as_ref().map(|name| format!(", by {name}"));
         let (origin, at) = (relation.provenance.origin, relation.provenance.at);
@@ -252,8 +227,7 @@ async fn show(context: &Context, reader: &mut Reader, id: RelationId) -> anyhow:
         let events = history.iter();
         lines.extend(events.map(|e| format!("  {}  {} at {}", e.at, e.event, e.precision_bits)));
         lines.join("\n")
-    })?;
-    Ok(Outcome::Done)
+    })
 }
 
 /// A constant by its name or its definition.
@@ -265,11 +239,7 @@ async fn find(reader: &mut Reader, text: &str) -> anyhow::Result<ConstantId> {
     Err(anyhow!("the library has no {text}: see `ramanujan constants add`"))
 }
 
-async fn between(
-    context: &Context,
-    reader: &mut Reader,
-    texts: &[String],
-) -> anyhow::Result<Outcome> {
+async fn between(context: &Context, reader: &mut Reader, texts: &[String]) -> Ending {
     let mut ids = Vec::new();
     for text in texts {
         ids.push(find(reader, text).await?);
@@ -290,28 +260,17 @@ async fn between(
         lines.push("The library has no relation on these constants.".into());
     }
     let data = with_proofs(reader, json!({ "relations": data })).await?;
-    context.out.print(&data, || lines.join("\n"))?;
-    Ok(Outcome::found(!found.is_empty()))
+    context.print(&data, || lines.join("\n"))?;
+    Ok(!found.is_empty())
 }
 
-async fn claims(
-    context: &Context,
-    reader: &mut Reader,
-    state: Undecided,
-    limit: u32,
-) -> anyhow::Result<Outcome> {
-    let state = match state {
-        Undecided::Pending => ClaimState::Pending,
-        Undecided::Unconfirmed => ClaimState::Unconfirmed,
-        Undecided::Refuted => ClaimState::Refuted,
-        Undecided::SetAside => ClaimState::SetAside,
-    };
+async fn claims(context: &Context, reader: &mut Reader, state: ClaimState, limit: u32) -> Ending {
     let (mut data, mut rows) = (Vec::new(), Vec::new());
     for claim in reader.claims(state, ClaimId(0), limit).await? {
         let (equation, note) = (claim.content.statement.equation(), claim.verdict.note);
         data.push(json!({ "claim": claim.id, "state": state, "equation": equation, "note": note }));
         rows.push([claim.id.to_string(), equation, note.unwrap_or_default()]);
     }
-    context.out.print(&json!({ "claims": data }), || table(["claim", "equation", "why"], rows))?;
-    Ok(Outcome::found(!data.is_empty()))
+    context.print(&json!({ "claims": data }), || table(["claim", "equation", "why"], rows))?;
+    Ok(!data.is_empty())
 }

@@ -7,8 +7,8 @@ use anyhow::{Context as _, Result};
 use ramanujan_constants::{Budget, Entry, decode_text, read_constants};
 use ramanujan_numbers::{Ball, Bits};
 
+use crate::context::Context;
 use crate::input::{constants, name, read_bytes};
-use crate::output::Output;
 
 /// A relation is tested again at this many times the precision, where the digits can be had.
 const RETEST_FACTOR: u32 = 4;
@@ -19,27 +19,26 @@ const REMARKS_SHOWN: usize = 10;
 const SIZE_LINES: usize = 2;
 
 /// Reads a file of constants, or standard input if `path` is `-`.
-pub(super) fn read(path: &Path, out: Output) -> Result<Vec<Entry>> {
+pub(super) fn read(path: &Path, context: &Context) -> Result<Vec<Entry>> {
     let bytes = read_bytes(path)?;
-    let without_sizes = decode_text(&bytes).ok().and_then(|text| without_sizes(&text, out));
-    let entries = constants(without_sizes.as_ref().map_or(&bytes, |text| text.as_bytes()), out)
+    let without_sizes = decode_text(&bytes).ok().and_then(|text| without_sizes(&text, context));
+    let entries = constants(without_sizes.as_ref().map_or(&bytes, |text| text.as_bytes()), context)
         .with_context(|| name(path))?;
-    let mut remarks = entries.iter().flat_map(|entry| {
-        entry.constant.formula().remarks().into_iter().map(|remark| (entry.line, remark))
-    });
-    remarks
-        .by_ref()
-        .take(REMARKS_SHOWN)
-        .for_each(|(line, remark)| out.note(format!("Line {line}: {remark}")));
+    let remarks = |entry: &Entry| {
+        let all = entry.constant.formula().remarks().into_iter();
+        Vec::from_iter(all.map(|remark| format!("Line {}: {remark}", entry.line)))
+    };
+    let mut remarks = entries.iter().flat_map(remarks);
+    remarks.by_ref().take(REMARKS_SHOWN).for_each(|remark| context.note(remark));
     if let more @ 1.. = remarks.count() {
-        out.note(format!("The same goes for {more} more numbers."));
+        context.note(format!("The same goes for {more} more numbers."));
     }
     Ok(entries)
 }
 
 /// The text with its first lines left blank, if they hold only whole numbers, of which one counts
 /// the decimals that follow.
-fn without_sizes(text: &str, out: Output) -> Option<String> {
+fn without_sizes(text: &str, context: &Context) -> Option<String> {
     let mut lines: Vec<&str> = text.lines().collect();
     let sizes = |line: &str| {
         line.split_whitespace().map(|word| word.parse::<usize>().ok()).collect::<Option<Vec<_>>>()
@@ -56,7 +55,7 @@ fn without_sizes(text: &str, out: Output) -> Option<String> {
         let counts_them = heads[..count].iter().any(|(_, sizes)| sizes.contains(&rest.len()));
         (counts_them && rest.len() > 1 && rest.iter().all(is_numeric)).then_some(())?;
         for (at, _) in &heads[..count] {
-            out.note(format!("Line {} gives the size of the vector or its precision, and is left out. To keep it, write {}.0.", at + 1, lines[*at].trim()));
+            context.note(format!("Line {} gives the size of the vector or its precision, and is left out. To keep it, write {}.0.", at + 1, lines[*at].trim()));
             lines[*at] = "";
         }
         Some(lines.join("\n"))
@@ -86,12 +85,8 @@ impl Number {
     /// The value for a retest, which exposes near misses. It is the first value again if no more
     /// digits can be had.
     pub(super) fn deeper(&self) -> &Ball {
-        self.deeper.get_or_init(|| {
-            let bits = Bits(self.precision.0 * RETEST_FACTOR);
-            self.entry
-                .constant
-                .evaluate(bits, &Budget::unlimited())
-                .unwrap_or_else(|_| self.value.clone())
-        })
+        let bits = Bits(self.precision.0 * RETEST_FACTOR);
+        let deeper = || self.entry.constant.evaluate(bits, &Budget::unlimited());
+        self.deeper.get_or_init(|| deeper().unwrap_or_else(|_| self.value.clone()))
     }
 }

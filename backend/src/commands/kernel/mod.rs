@@ -1,37 +1,12 @@
 //! Searches that need no project.
 
-mod experiment;
+pub(crate) mod experiment;
 mod input;
-mod pslq;
-mod search;
-mod sieve;
+pub(crate) mod pslq;
+pub(crate) mod search;
+pub(crate) mod sieve;
 
 use ramanujan_relations::{Algorithm, Isa};
-
-use crate::context::{Context, Outcome};
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Find an integer relation on the numbers of a file
-    Pslq(pslq::Args),
-    /// Search every subset of a file's constants for polynomial relations
-    Search(search::Args),
-    /// Find the members of a family of continued fractions that have factorial reduction
-    Sieve(sieve::Args),
-    /// Measure the RoI that random numbers reach, and plot it
-    RoiExperiment(experiment::Args),
-}
-
-impl Command {
-    pub(crate) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
-        match self {
-            Self::Pslq(args) => pslq::run(&args, context.out),
-            Self::Search(args) => search::run(&args, context.out),
-            Self::Sieve(args) => sieve::run(&args, context.out),
-            Self::RoiExperiment(args) => experiment::run(&args, context.out),
-        }
-    }
-}
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum AlgorithmName {
@@ -46,9 +21,9 @@ enum AlgorithmName {
 /// The options that `pslq` and `search` share.
 #[derive(clap::Args)]
 struct Kernel {
-    /// The least Return on Investment of a relation
-    #[arg(long, default_value_t = 2.0, value_name = "ROI", value_parser = cutoff)]
-    min_roi: f64,
+    /// The least Return on Investment of a relation [default: 2]
+    #[arg(long, value_name = "ROI", value_parser = cutoff)]
+    min_roi: Option<f64>,
     /// How to reduce
     #[arg(long, default_value = "pslq")]
     algorithm: AlgorithmName,
@@ -58,6 +33,10 @@ struct Kernel {
 }
 
 impl Kernel {
+    fn min_roi(&self) -> f64 {
+        self.min_roi.unwrap_or(2.0)
+    }
+
     fn algorithm(&self) -> Algorithm {
         match self.algorithm {
             AlgorithmName::Pslq => Algorithm::Pslq,

@@ -7,22 +7,20 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
-use clap::parser::ValueSource;
-use clap::{ArgMatches, Command, FromArgMatches};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use ramanujan_constants::{Constant, Entry};
 use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits, Digits};
 use ramanujan_pslq::chance::{ANY_ROI, is_no_accident};
-use ramanujan_pslq::{Error, MAX_LENGTH, Options, Outcome as End, Progress, find, judge};
+use ramanujan_pslq::{Error, MAX_LENGTH, Options, Outcome, Progress, find, judge};
 use rug::float::Round;
 use rug::{Float, Integer};
 use serde::Serialize;
 
 use super::Kernel;
 use super::input::{self, Number};
-use crate::context::Outcome;
-use crate::output::Output;
+use crate::context::{Context, Ending};
+use crate::output::bar;
 
 /// With no decimals to set the precision, each number gets room for a coefficient of 20 digits.
 const DIGITS_A_NUMBER: u32 = 40;
@@ -30,6 +28,9 @@ const DIGITS_A_NUMBER: u32 = 40;
 const LOG_EVERY: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Unless --min-roi is given, a relation with a lower RoI is shown too if chance cannot explain it."
+)]
 pub(crate) struct Args {
     /// One decimal or expression a line, or - for standard input
     file: PathBuf,
@@ -37,39 +38,7 @@ pub(crate) struct Args {
     #[arg(long, value_parser = clap::value_parser!(u32).range(3..=100_000))]
     digits: Option<u32>,
     #[command(flatten)]
-    search: Search,
-}
-
-/// The kernel's options, and whether `--min-roi` was typed. If it was, no relation below it is shown.
-struct Search {
     kernel: Kernel,
-    is_strict: bool,
-}
-
-impl FromArgMatches for Search {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let is_strict = matches.value_source("min_roi") == Some(ValueSource::CommandLine);
-        Ok(Self { kernel: Kernel::from_arg_matches(matches)?, is_strict })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|search| *self = search)
-    }
-}
-
-impl clap::Args for Search {
-    fn augment_args(command: Command) -> Command {
-        Kernel::augment_args(command).mut_arg("min_roi", |arg| {
-            arg.help(
-                "The least Return on Investment of a relation. Unless this is given, one with less \
-                 is shown too if chance cannot explain it",
-            )
-        })
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
 }
 
 #[derive(Serialize)]
@@ -126,7 +95,7 @@ fn tenths(value: f64) -> f64 {
     (10.0 * value).floor() / 10.0
 }
 
-fn show_progress(bar: &ProgressBar, out: Output) -> impl Fn(Progress) {
+fn show_progress(bar: &ProgressBar, context: &Context) -> impl Fn(Progress) {
     let last_line = Cell::new(Instant::now());
     let is_log = !stderr().is_terminal();
     move |progress| {
@@ -135,20 +104,20 @@ fn show_progress(bar: &ProgressBar, out: Output) -> impl Fn(Progress) {
         let bound = format!("no relation below a norm of 10^{digits:.1}");
         if is_log && last_line.get().elapsed() >= LOG_EVERY {
             last_line.set(Instant::now());
-            out.note(format!("{percent}% of the precision used, {bound}"));
+            context.note(format!("{percent}% of the precision used, {bound}"));
         }
         bar.set_position(percent);
         bar.set_message(bound);
     }
 }
 
-pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
-    let mut entries = input::read(&args.file, out)?;
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
+    let mut entries = input::read(&args.file, context)?;
     ensure!((2..=MAX_LENGTH).contains(&entries.len()), Error::Length(entries.len()));
     if let [first, second, ..] = &entries[..]
         && [first, second].iter().all(|entry| entry.typed.trim().parse::<u64>().is_ok())
     {
-        out.note(format!(
+        context.note(format!(
             "Lines {} and {} are whole numbers, which are always related. If they are sizes, remove them.",
             first.line, second.line
         ));
@@ -162,26 +131,25 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
     let retest = |relation: &[Integer]| {
         judge(relation, &numbers.iter().map(|n| n.deeper().clone()).collect::<Vec<_>>())
     };
-    let (min_roi, hidden) = (args.search.kernel.min_roi, Cell::new(None));
+    let (min_roi, hidden) = (args.kernel.min_roi(), Cell::new(None));
     let accept = |relation: &[Integer]| {
         let evidence = judge(relation, &searched);
         let is_weak = evidence.roi < min_roi;
         let is_true =
             (!is_weak || is_no_accident(relation, evidence.precision)) && retest(relation).holds;
-        if is_true && is_weak && args.search.is_strict {
+        if is_true && is_weak && args.kernel.min_roi.is_some() {
             hidden.set(hidden.get().or(Some(evidence.roi)));
             return false;
         }
         is_true
     };
 
-    let style = ProgressStyle::with_template("{bar:30} {percent}% of the precision used, {msg}")?;
-    let bar = ProgressBar::new(100).with_style(style);
+    let bar = bar(100, "{bar:30} {percent}% of the precision used, {msg}");
     let options = Options {
-        algorithm: args.search.kernel.algorithm(),
-        isa: args.search.kernel.isa,
+        algorithm: args.kernel.algorithm(),
+        isa: args.kernel.isa,
         accept: Some(&accept),
-        progress: Some(&show_progress(&bar, out)),
+        progress: Some(&show_progress(&bar, context)),
         ..Options::new(precision, ANY_ROI)
     };
     let solution = find(&values, &options);
@@ -197,10 +165,10 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
     let evidence = solution.relation.as_deref().map(retest);
     let answer = Answer {
         outcome: match solution.outcome {
-            End::Relation => "relation",
-            End::NoneBelow => "none_below",
-            End::OutOfPrecision => "out_of_precision",
-            End::GaveUp => "gave_up",
+            Outcome::Relation => "relation",
+            Outcome::NoneBelow => "none_below",
+            Outcome::OutOfPrecision => "out_of_precision",
+            Outcome::GaveUp => "gave_up",
         },
         coefficients: solution.relation.map(|r| r.iter().map(Integer::to_string).collect()),
         precision_bits: evidence.map(|e| e.precision),
@@ -208,23 +176,23 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
         norm_bound: bound_text(&solution.norm_bound),
     };
     let none = format!("No relation has a norm below {}.", answer.norm_bound);
-    out.print(&answer, || match (&answer.coefficients, solution.outcome) {
+    context.print(&answer, || match (&answer.coefficients, solution.outcome) {
         (Some(coefficients), _) => coefficients.join(" "),
         (None, _) if hidden.get().is_some() => none,
-        (None, End::GaveUp) => format!("{none} The run then stopped making progress, and gave up."),
-        (None, End::OutOfPrecision) => format!(
+        (None, Outcome::GaveUp) => format!("{none} The run then stopped making progress, and gave up."),
+        (None, Outcome::OutOfPrecision) => format!(
             "{none} The precision ran out early: give more digits, or lower --min-roi to see weaker candidates."
         ),
         (None, _) => none,
     })?;
-    if let (Some(bits), Some(roi), false) = (answer.precision_bits, answer.roi, out.is_json()) {
+    if let (Some(bits), Some(roi), false) = (answer.precision_bits, answer.roi, context.is_json) {
         let why = if roi < min_roi { " That is low, but chance cannot explain it." } else { "" };
-        out.note(format!("Holds to {bits}, with an RoI of {roi:.1}.{why}"));
+        context.note(format!("Holds to {bits}, with an RoI of {roi:.1}.{why}"));
     }
     if let (Some(roi), None) = (hidden.get().map(tenths), evidence) {
-        out.note(format!(
+        context.note(format!(
             "A relation that chance cannot explain has an RoI of {roi:.1}. Leave out --min-roi to see it."
         ));
     }
-    Ok(Outcome::found(evidence.is_some()))
+    Ok(evidence.is_some())
 }

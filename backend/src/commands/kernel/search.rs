@@ -1,14 +1,12 @@
 //! `ramanujan search`: every subset of a file's constants, on this machine.
 
 use std::collections::{BTreeSet, HashSet};
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread::available_parallelism;
 use std::time::Instant;
 
 use anyhow::{Context as _, Result, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use ramanujan_constants::{Budget, Entry};
 use ramanujan_numbers::{Ball, Bits, Digits};
 use ramanujan_relations::{
@@ -19,8 +17,8 @@ use serde::Serialize;
 
 use super::Kernel;
 use super::input::{self, Number};
-use crate::context::Outcome;
-use crate::output::{Output, count, duration};
+use crate::context::{Context, Ending};
+use crate::output::{bar, count, duration};
 
 /// A thread takes this much work at a time: little enough to share the end of a search evenly.
 const CHUNK_SECONDS: f64 = 0.005;
@@ -73,7 +71,7 @@ struct Tally {
 }
 
 /// Evaluates the entries, without repeats and without those that relate to everything.
-fn searchable(mut entries: Vec<Entry>, precision: Bits, out: Output) -> Result<Vec<Number>> {
+fn searchable(mut entries: Vec<Entry>, precision: Bits, context: &Context) -> Result<Vec<Number>> {
     let mut seen = HashSet::new();
     entries.retain(|entry| seen.insert((entry.name.clone(), entry.constant.key().to_owned())));
     let evaluate = |entry: Entry| {
@@ -87,7 +85,7 @@ fn searchable(mut entries: Vec<Entry>, precision: Bits, out: Output) -> Result<V
     let mut numbers = Vec::with_capacity(evaluated.len());
     for result in evaluated {
         match result? {
-            (true, number) => out.note(format!(
+            (true, number) => context.note(format!(
                 "line {}: left out, since a rational number relates to everything",
                 number.entry.line
             )),
@@ -142,16 +140,16 @@ fn retest(found: Tally, numbers: &[Number], tuples: u64) -> Summary {
     summary
 }
 
-fn search(args: &Args, out: Output) -> Result<Summary> {
+fn search(args: &Args, context: &Context) -> Result<Summary> {
     let started = Instant::now();
     let size = args.size as usize;
     let criteria = Criteria {
         shape: Shape { degree: args.degree, order: args.order },
         precision: Digits(args.digits).to_bits(),
-        min_roi: args.kernel.min_roi,
+        min_roi: args.kernel.min_roi(),
     };
     criteria.check(size)?;
-    let numbers = searchable(input::read(&args.file, out)?, criteria.precision, out)?;
+    let numbers = searchable(input::read(&args.file, context)?, criteria.precision, context)?;
     ensure!(
         numbers.len() >= size,
         "a tuple of {size} needs as many constants, and there are {}",
@@ -161,7 +159,7 @@ fn search(args: &Args, out: Output) -> Result<Summary> {
     let least = numbers.iter().map(|n| n.value.accuracy()).fold(criteria.precision, Bits::min);
     if !(Criteria { precision: least, ..criteria }).is_enough(size) {
         let digits = least.to_digits();
-        out.note(format!(
+        context.note(format!(
             "warning: {digits} are too few to be sure of any relation on {monomials} monomials"
         ));
     }
@@ -171,25 +169,22 @@ fn search(args: &Args, out: Output) -> Result<Summary> {
     let searcher = Searcher::new(values, size, criteria, &[])?;
     let searcher = searcher.with_kernel(args.kernel.algorithm(), args.kernel.isa);
     let chunk = (CHUNK_SECONDS / tuple_seconds(monomials, criteria.precision)) as u64;
-    let style =
-        ProgressStyle::with_template("{bar:30} {percent}% of {human_len} tuples, {eta} left")?;
-    let bar = ProgressBar::new(space.len()).with_style(style);
+    let bar = bar(space.len(), "{bar:30} {percent}% of {human_len} tuples, {eta} left");
     let found = search_all(&searcher, &space, chunk.max(1).next_multiple_of(LANES), &bar);
     bar.finish_and_clear();
     let summary = retest(found, &numbers, space.len());
     Ok(Summary { seconds: started.elapsed().as_secs_f64(), ..summary })
 }
 
-pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
-    let cores = available_parallelism().map_or(1, NonZeroUsize::get);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(cores, usize::from));
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
     let summary =
-        pool.build().context("cannot start the threads")?.install(|| search(args, out))?;
-    if out.is_json() {
-        out.json(&summary)?;
+        pool.build().context("cannot start the threads")?.install(|| search(args, context))?;
+    if context.is_json {
+        context.json(&summary)?;
     } else {
         for RelationJson { equation, precision_bits, roi, .. } in &summary.relations {
-            out.line(format!("{equation}    # {precision_bits}, RoI {roi:.1}"))?;
+            context.line(format!("{equation}    # {precision_bits}, RoI {roi:.1}"))?;
         }
     }
     for (number, what) in [
@@ -201,10 +196,13 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
         (summary.gave_up, "Tuples on which the reduction gave up, and which may hold a relation"),
     ] {
         if number > 0 {
-            out.note(format!("{what}: {}", count(number)));
+            context.note(format!("{what}: {}", count(number)));
         }
     }
     let (found, tuples) = (count(summary.relations.len() as u64), count(summary.tuples));
-    out.note(format!("Relations: {found}. Tuples: {tuples}. Time: {}.", duration(summary.seconds)));
-    Ok(Outcome::found(!summary.relations.is_empty()))
+    context.note(format!(
+        "Relations: {found}. Tuples: {tuples}. Time: {}.",
+        duration(summary.seconds)
+    ));
+    Ok(!summary.relations.is_empty())
 }

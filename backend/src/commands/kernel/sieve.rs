@@ -2,12 +2,11 @@
 
 use std::num::NonZeroUsize;
 
-use anyhow::{Error, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::Error;
 use ramanujan_work::sieve::{Bounds, Listed, Survey};
 
-use crate::context::Outcome;
-use crate::output::{Output, count, duration, table};
+use crate::context::{Context, Ending};
+use crate::output::{bar, count, duration, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -37,14 +36,13 @@ fn row(listed: &Listed) -> [String; 4] {
     ]
 }
 
-pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
     let survey =
         Survey::new(&args.template, &args.range, args.threads).map_err(Error::from_boxed)?;
     let tiles = survey.tiles();
     let tried = tiles.fractions_before(tiles.count());
-    out.note(format!("Sieving {tried} fractions: {}.", duration(survey.seconds())));
-    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")?;
-    let bar = ProgressBar::new(tiles.count()).with_style(style);
+    context.note(format!("Sieving {tried} fractions: {}.", duration(survey.seconds())));
+    let bar = bar(tiles.count(), "{wide_bar} {percent}%, {eta} left");
     let listing = survey.run(args.all, &|done| {
         bar.inc(done);
         true
@@ -52,7 +50,7 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
     bar.finish_and_clear();
     let listing = listing.map_err(Error::from_boxed)?;
     let (fractions, members) = (&listing.fractions, listing.members);
-    out.print(&listing, || match fractions.is_empty() {
+    context.print(&listing, || match fractions.is_empty() {
         true => "No fraction to list.".into(),
         false => table(
             ["parameters", "convergence", "delta (estimate)", "fraction"],
@@ -68,11 +66,11 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
         0 => String::new(),
         some => format!(" At least {} members end, and are left out.", count(some)),
     };
-    out.note(format!(
+    context.note(format!(
         "With their copies: {} rare fractions and {} of Euler's.{ending}{shown}",
         count(members.rare),
         count(members.euler)
     ));
-    out.note("Any member whose b has a lower degree than the family's is left out.");
-    Ok(Outcome::found(!fractions.is_empty()))
+    context.note("Any member whose b has a lower degree than the family's is left out.");
+    Ok(!fractions.is_empty())
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 use tempfile::NamedTempFile;
 
 use super::init;
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::count;
 
 const SQLITE_MARK: &[u8] = b"SQLite format 3\0";
@@ -49,7 +49,7 @@ fn may_replace(file: &Path) -> bool {
     }
 }
 
-pub(super) async fn back_up(context: &Context, file: PathBuf) -> anyhow::Result<Outcome> {
+pub(crate) async fn back_up(context: &Context, file: PathBuf) -> Ending {
     let store = context.store().await?;
     ensure!(may_replace(&file), "{} exists and is no backup: name another file", file.display());
     let failed = || format!("cannot write {}", file.display());
@@ -57,17 +57,12 @@ pub(super) async fn back_up(context: &Context, file: PathBuf) -> anyhow::Result<
     let draft = NamedTempFile::new_in(folder).with_context(failed)?;
     store.back_up(draft.path(), &project_files(&context.dir)?).await.with_context(failed)?;
     let bytes = draft.persist(&file).with_context(failed)?.metadata()?.len();
-    context.out.print(&json!({ "file": file, "bytes": bytes }), || {
+    context.print(&json!({ "file": file, "bytes": bytes }), || {
         format!("Wrote {} ({} bytes). It holds the project's keys.", file.display(), count(bytes))
-    })?;
-    Ok(Outcome::Done)
+    })
 }
 
-pub(super) async fn restore(
-    context: &Context,
-    file: PathBuf,
-    database: Option<String>,
-) -> anyhow::Result<Outcome> {
+pub(crate) async fn restore(context: &Context, file: PathBuf, database: Option<String>) -> Ending {
     let dir = &context.dir;
     let failed = || format!("cannot restore {}", file.display());
     let mut source = fs::File::open(&file).with_context(failed)?;
@@ -99,15 +94,8 @@ pub(super) async fn restore(
     let (constants, relations) = (tx.count_constants().await?, tx.graph_status().await?.relations);
     tx.commit().await?;
     store.close().await;
-    context.out.print(
-        &json!({ "dir": dir, "constants": constants, "relations": relations }),
-        || {
-            let (constants, relations) = (count(constants), count(relations));
-            format!(
-                "Restored {constants} constants and {relations} relations to {}.",
-                dir.display()
-            )
-        },
-    )?;
-    Ok(Outcome::Done)
+    context.print(&json!({ "dir": dir, "constants": constants, "relations": relations }), || {
+        let (constants, relations) = (count(constants), count(relations));
+        format!("Restored {constants} constants and {relations} relations to {}.", dir.display())
+    })
 }

@@ -4,7 +4,7 @@ use anyhow::Context as _;
 use ramanujan_store::{Host, HostId, Time, UnitState};
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::table;
 
 #[derive(Clone, Copy, clap::Subcommand)]
@@ -28,8 +28,8 @@ pub(crate) enum Command {
     },
 }
 
-async fn list(context: &Context) -> anyhow::Result<Outcome> {
-    let (hosts, now) = (context.store().await?.read().await?.hosts().await?, Time::now());
+async fn list(context: &Context) -> Ending {
+    let (hosts, now) = (context.read().await?.hosts().await?, Time::now());
     let record = |host: &Host| {
         json!({
             "id": host.id,
@@ -61,16 +61,15 @@ async fn list(context: &Context) -> anyhow::Result<Outcome> {
     let header =
         ["host", "", "accepted", "rejected", "credit", "a day", "seen", "platform", "name"];
     let data = json!({ "hosts": hosts.iter().map(record).collect::<Vec<_>>() });
-    context.out.print(&data, || table(header, hosts.iter().map(row)))?;
-    Ok(Outcome::Done)
+    context.print(&data, || table(header, hosts.iter().map(row)))
 }
 
 impl Command {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let (Self::Bar { host } | Self::Pardon { host } | Self::Release { host }) = self else {
             return list(context).await;
         };
-        let mut tx = context.store().await?.write().await?;
+        let mut tx = context.write().await?;
         let missing = || format!("there is no host {host}: see `ramanujan hosts list`");
         tx.host(host).await?.with_context(missing)?;
         let (done, reopened) = match self {
@@ -88,13 +87,9 @@ impl Command {
             }
         };
         tx.commit().await?;
-        context.out.print(
-            &json!({ "host": host, "units_reopened": reopened }),
-            || match reopened {
-                0 => format!("Host {host} is {done}."),
-                _ => format!("Host {host} is {done}. Units to be issued again: {reopened}."),
-            },
-        )?;
-        Ok(Outcome::Done)
+        context.print(&json!({ "host": host, "units_reopened": reopened }), || match reopened {
+            0 => format!("Host {host} is {done}."),
+            _ => format!("Host {host} is {done}. Units to be issued again: {reopened}."),
+        })
     }
 }

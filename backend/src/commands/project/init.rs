@@ -7,7 +7,7 @@ use ramanujan_scheduler::{Settings, keys};
 use ramanujan_store::{Location, Store, Time, Writer};
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 #[derive(Default, clap::Args)]
 pub(crate) struct Options {
@@ -72,17 +72,16 @@ pub(crate) async fn create(dir: &Path, options: &Options) -> anyhow::Result<()> 
     Ok(())
 }
 
-pub(super) async fn run(context: &Context, options: &Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: &Options) -> Ending {
     let dir = &context.dir;
     create(dir, options).await?;
-    let constants = context.store().await?.read().await?.count_constants().await?;
+    let constants = context.read().await?.count_constants().await?;
     let key = keys::certificate(dir)?.project();
-    context.out.print(&json!({ "dir": dir, "key": key, "constants": constants }), || {
+    context.print(&json!({ "dir": dir, "key": key, "constants": constants }), || {
         format!(
             "Created a project in {} with {constants} constants. Its key is {key}.\n\
              Next: `ramanujan batch create --from SET --from SET`, then `ramanujan serve`.",
             dir.display()
         )
-    })?;
-    Ok(Outcome::Done)
+    })
 }

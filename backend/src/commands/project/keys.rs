@@ -7,7 +7,7 @@ use ramanujan_protocol::join_link;
 use ramanujan_scheduler::{Settings, keys};
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -22,7 +22,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) fn run(self, context: &Context) -> Ending {
         let (dir, own_root) = (&context.dir, keys::root_path(&context.dir));
         ensure!(keys::exist(dir), ramanujan_store::Error::NoProject(dir.clone()));
         let url = Settings::load(dir)?.url;
@@ -46,7 +46,6 @@ impl Command {
         ];
         lines.extend(link.as_ref().map(|link| format!("join link    {link}")));
         let data = json!({ "key": key, "serial": serial, "root_online": online, "join": link });
-        context.out.print(&data, || lines.join("\n"))?;
-        Ok(Outcome::Done)
+        context.print(&data, || lines.join("\n"))
     }
 }

@@ -11,13 +11,13 @@ use ramanujan_store::Store;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
-const DEFAULT_ADDRESS: &str = "127.0.0.1:1729";
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:1729";
 /// How long a stop may take. Whatever is cut short was not committed, and is done again.
 const STOP_WAIT: Duration = Duration::from_secs(8);
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub(crate) struct Options {
     /// The address to listen on; port 0 picks a free one
     #[arg(long, value_name = "ADDR", default_value = DEFAULT_ADDRESS)]
@@ -37,19 +37,6 @@ pub(crate) struct Options {
     /// Overrides the setting of this name.
     #[arg(skip)]
     pub(crate) retry_seconds: Option<u32>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            listen: DEFAULT_ADDRESS.into(),
-            no_validator: false,
-            no_assimilator: false,
-            no_prover: false,
-            no_upkeep: false,
-            retry_seconds: None,
-        }
-    }
 }
 
 /// A running server.
@@ -105,11 +92,8 @@ pub(crate) async fn start(dir: &Path, options: &Options) -> anyhow::Result<Serve
         tasks.spawn(ramanujan_explorer::prove_relations(store.clone(), stop.clone()));
     }
     if !options.no_upkeep {
-        tasks.spawn(ramanujan_explorer::use_idle_time(
-            store,
-            stop.clone(),
-            ramanujan_validator::retest_one,
-        ));
+        let retest = ramanujan_validator::retest_one;
+        tasks.spawn(ramanujan_explorer::use_idle_time(store, stop.clone(), retest));
     }
     Ok(Server { url, scheduler, stop, tasks })
 }
@@ -126,7 +110,7 @@ impl Server {
     }
 }
 
-pub(super) async fn run(context: &Context, options: &Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: &Options) -> Ending {
     let signal = tokio::spawn(ramanujan_stage::stop_signal());
     let mut server = start(&context.dir, options).await?;
     let scheduler = &server.scheduler;
@@ -135,7 +119,7 @@ pub(super) async fn run(context: &Context, options: &Options) -> anyhow::Result<
     tracing::info!("volunteers join with: ramanujan-client attach '{link}'");
     let started = serde_json::json!({ "url": server.url, "join": link });
     // A server does not need its standard output.
-    let _ = context.out.print(&started, || format!("Serving on {}", server.url));
+    let _ = context.print(&started, || format!("Serving on {}", server.url));
     let ended = tokio::select! {
         _ = signal => None,
         ended = server.tasks.join_next() => ended,
@@ -143,7 +127,7 @@ pub(super) async fn run(context: &Context, options: &Options) -> anyhow::Result<
     tracing::info!("stopping");
     server.stop().await;
     match ended {
-        None => Ok(Outcome::Done),
+        None => Ok(true),
         Some(cause) => anyhow::bail!("a part of the server ended by itself: {cause:?}"),
     }
 }

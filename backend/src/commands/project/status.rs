@@ -4,8 +4,8 @@ use ramanujan_protocol::{limits, printable};
 use ramanujan_store::graph::GraphStatus;
 use ramanujan_store::{BatchState, HeldConstant, HostCounts, StoredUnit, Time, UnitCounts};
 
-use super::batch::{Progress, progress_table};
-use crate::context::{Context, Outcome};
+use super::batch::{Progress, describe_units, progress_table};
+use crate::context::{Context, Ending};
 use crate::output::count;
 
 /// How many set-aside units, and how many held constants, are listed.
@@ -46,10 +46,7 @@ impl Status {
                 graph.claims_refuted,
                 graph.claims_set_aside
             ),
-            format!(
-                "units      {} with hosts, {} to validate, {} to reissue, {} set aside",
-                units.leased, units.reported, units.open, units.set_aside
-            ),
+            format!("units      {}", describe_units(units)),
             format!(
                 "hosts      {} registered, {} active in the last day, {} barred",
                 hosts.total, hosts.active, hosts.barred
@@ -83,8 +80,8 @@ impl Status {
     }
 }
 
-pub(super) async fn run(context: &Context) -> anyhow::Result<Outcome> {
-    let mut reader = context.store().await?.read().await?;
+pub(crate) async fn run(context: &Context) -> Ending {
+    let mut reader = context.read().await?;
     let graph = reader.graph_status().await?;
     let status = Status {
         constants: reader.count_constants().await?,
@@ -96,6 +93,5 @@ pub(super) async fn run(context: &Context) -> anyhow::Result<Outcome> {
         constants_held: reader.held_constants(LISTED).await?,
         batches: Progress::of_all(&mut reader).await?,
     };
-    context.out.print(&status, || status.text())?;
-    Ok(Outcome::Done)
+    context.print(&status, || status.text())
 }

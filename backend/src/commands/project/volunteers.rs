@@ -2,10 +2,11 @@
 
 use anyhow::ensure;
 use ramanujan_protocol::AccountRequest;
+use ramanujan_scheduler::accounts::act;
 use ramanujan_store::{Named, Team, TeamId, Time, VolunteerId};
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::table;
 
 #[derive(Clone, Copy, clap::Subcommand)]
@@ -43,63 +44,48 @@ pub(crate) enum Teams {
     },
 }
 
-async fn hide(context: &Context, whose: Named, hidden: bool) -> anyhow::Result<Outcome> {
+async fn hide(context: &Context, whose: Named, hidden: bool) -> Ending {
     let (kind, number) = match whose {
         Named::Volunteer(id) => ("volunteer", id.0),
         Named::Team(id) => ("team", id.0),
     };
-    let mut tx = context.store().await?.write().await?;
+    let mut tx = context.write().await?;
     ensure!(tx.hide_name(whose, hidden).await?, "there is no {kind} {number}");
     tx.commit().await?;
     let state = if hidden { "hidden" } else { "shown" };
-    context.out.print(&json!({ kind: number, "hidden": hidden }), || {
+    context.print(&json!({ kind: number, "hidden": hidden }), || {
         format!("The name of {kind} {number} is {state}.")
-    })?;
-    Ok(Outcome::Done)
+    })
 }
 
 impl Volunteers {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
             Self::Hide { volunteer } => hide(context, Named::Volunteer(volunteer), true).await,
             Self::Unhide { volunteer } => hide(context, Named::Volunteer(volunteer), false).await,
             Self::Erase { volunteer } => {
                 let store = context.store().await?;
-                ramanujan_scheduler::accounts::act(
-                    &store,
-                    volunteer,
-                    &AccountRequest::Erase,
-                    Time::now(),
-                )
-                .await?;
+                act(&store, volunteer, &AccountRequest::Erase, Time::now()).await?;
                 let erased = json!({ "volunteer": volunteer, "erased": true });
-                context.out.print(&erased, || format!("Volunteer {volunteer} is erased."))?;
-                Ok(Outcome::Done)
+                context.print(&erased, || format!("Volunteer {volunteer} is erased."))
             }
         }
     }
 }
 
-async fn list(context: &Context) -> anyhow::Result<Outcome> {
-    let teams = context.store().await?.read().await?.teams().await?;
+async fn list(context: &Context) -> Ending {
+    let teams = context.read().await?.teams().await?;
     let record = |team: &Team| json!({ "id": team.id, "name": team.name, "hidden": team.is_hidden, "founder": team.founder, "members": team.members, "credit": team.credit.total });
     let row = |team: &Team| {
-        [
-            team.id.to_string(),
-            team.members.to_string(),
-            format!("{:.2}", team.credit.total),
-            team.name.clone(),
-        ]
+        let credit = format!("{:.2}", team.credit.total);
+        [team.id.to_string(), team.members.to_string(), credit, team.name.clone()]
     };
     let data = json!({ "teams": teams.iter().map(record).collect::<Vec<_>>() });
-    context
-        .out
-        .print(&data, || table(["team", "members", "credit", "name"], teams.iter().map(row)))?;
-    Ok(Outcome::Done)
+    context.print(&data, || table(["team", "members", "credit", "name"], teams.iter().map(row)))
 }
 
 impl Teams {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
             Self::List => list(context).await,
             Self::Hide { team } => hide(context, Named::Team(team), true).await,

@@ -4,7 +4,7 @@ use ramanujan_numbers::Digits;
 use ramanujan_research::{Checked, check, library};
 
 use super::optional_project;
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::waiting::with_notice;
 
 #[derive(clap::Args)]
@@ -16,20 +16,20 @@ pub(crate) struct Options {
     digits: Option<u32>,
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
-    let store = optional_project(context).await?;
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
+    let store = optional_project(context, false).await?;
     let equation = match &store {
         Some(store) => library::equation(&mut store.read().await?, &options.equation).await?,
         None => options.equation,
     };
     let advice = "Fewer --digits take less time, and Ctrl-C stops it.";
     let mut checked =
-        with_notice(context.out, advice, || check(&equation, options.digits.map(Digits), None))?;
+        with_notice(context, advice, || check(&equation, options.digits.map(Digits), None))?;
     if let Some(store) = &store {
         library::standing(&mut store.read().await?, &mut checked).await?;
     }
-    context.out.print(&checked, || describe(&checked))?;
-    Ok(Outcome::found(checked.holds))
+    context.print(&checked, || describe(&checked))?;
+    Ok(checked.holds)
 }
 
 fn describe(checked: &Checked) -> String {

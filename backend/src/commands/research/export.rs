@@ -9,7 +9,7 @@ use ramanujan_research::{Exporter, Format, proof_filters};
 use ramanujan_store::graph::{Explanations, RelationNumber, RelationState, StoredRelation};
 use ramanujan_store::{ConstantId, Reader};
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 /// Rows are read this many at a time.
 const PAGE: u32 = 2_000;
@@ -99,11 +99,11 @@ impl Filter {
     }
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
     let store = context.store().await?;
     let mut reader = store.read().await?;
     let mut filter = Filter::new(&mut reader, &options).await?;
-    let exporter = Exporter::new(options.format, context.out.stream())?;
+    let exporter = Exporter::new(options.format, context.stream())?;
     let mut exporter = exporter.with_names(reader.decimal_names().await?).with_gcfs(options.gcf);
     let mut room = options.top.unwrap_or(usize::MAX);
     let is_open = filter.is_open() && options.proof.is_none();
@@ -114,10 +114,8 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
                 |name: &String| explanation.is_some_and(|explanation| explanation.is(name));
             if room > 0 && options.proof.iter().all(is_chosen) && filter.admits(relation) {
                 room -= 1;
-                exporter.write_proved(
-                    &relation.json(),
-                    explanation.and_then(|explanation| explanation.proof.as_deref()),
-                )?;
+                let proof = explanation.and_then(|explanation| explanation.proof.as_deref());
+                exporter.write_proved(&relation.json(), proof)?;
             }
         }
         anyhow::Ok(room > 0)
@@ -141,5 +139,5 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
         }
     }
     drop(exporter.finish()?);
-    Ok(Outcome::Done)
+    Ok(true)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context as _;
-use ramanujan_constants::Budget;
+use ramanujan_constants::{Budget, Entry};
 use ramanujan_formulas::outside_brackets;
 use ramanujan_library::{Admitted, find};
 use ramanujan_numbers::Bits;
@@ -13,7 +13,7 @@ use ramanujan_research::{Answer, Identification, Input, Query, library};
 use ramanujan_store::{Store, Time};
 
 use super::optional_project;
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::input;
 use crate::waiting::with_notice;
 
@@ -47,11 +47,8 @@ pub(crate) struct Options {
     save: bool,
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
-    let store = match options.save {
-        true => Some(context.store().await?),
-        false => optional_project(context).await?,
-    };
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
+    let store = optional_project(context, options.save).await?;
     let mut query = Query {
         degree: options.degree,
         order: options.order,
@@ -62,29 +59,24 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
         query.inputs.push(read_value(store.as_ref(), text).await?);
     }
     if let Some(path) = &options.file {
-        let entries = input::constants(&input::read_bytes(path)?, context.out)
+        let entries = input::constants(&input::read_bytes(path)?, context)
             .with_context(|| input::name(path))?;
-        query
-            .inputs
-            .extend(entries.into_iter().map(|entry| Input::new(entry.name, entry.constant)));
+        let input = |entry: Entry| Input::new(entry.name, entry.constant);
+        query.inputs.extend(entries.into_iter().map(input));
     }
-    for text in options
-        .with
-        .iter()
-        .flat_map(|list| outside_brackets(list, ','))
-        .filter(|item| !item.trim().is_empty())
-    {
+    let items = options.with.iter().flat_map(|list| outside_brackets(list, ','));
+    for text in items.filter(|item| !item.trim().is_empty()) {
         query.with.push(read_value(store.as_ref(), text).await.context("--with")?);
     }
     if let Some(store) = store.as_ref().filter(|_| query.with.is_empty()) {
         query.library = library::candidates(&mut store.read().await?, LIBRARY_LIMIT).await?;
         if query.library.len() == LIBRARY_LIMIT as usize {
-            context.out.note(format!("Only {LIBRARY_LIMIT} of the library's constants are tried."));
+            context.note(format!("Only {LIBRARY_LIMIT} of the library's constants are tried."));
         }
     }
 
     let advice = "--seconds limits the search, and Ctrl-C stops it.";
-    let mut report = with_notice(context.out, advice, || query.report())?;
+    let mut report = with_notice(context, advice, || query.report())?;
     let mut found = Identification::of(&report);
     if let Some(store) = &store {
         if options.save {
@@ -92,8 +84,8 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
         }
         found = library::answer(&mut store.read().await?, &query, &mut report).await?;
     }
-    context.out.print(&found, || describe(&found))?;
-    Ok(Outcome::found(!found.relations.is_empty()))
+    context.print(&found, || describe(&found))?;
+    Ok(!found.relations.is_empty())
 }
 
 async fn read_value(store: Option<&Store>, text: &str) -> anyhow::Result<Input> {
@@ -117,7 +109,7 @@ async fn save(
     let mut constants = Vec::new();
     for (input, subject) in query.inputs.iter().zip(&found.inputs) {
         if is_rational(&subject.name) {
-            context.out.note(format!("{} is rational, so it is not saved.", subject.name));
+            context.note(format!("{} is rational, so it is not saved.", subject.name));
         } else if input.name.is_some()
             || find(&mut store.read().await?, &subject.key).await?.is_none()
         {
@@ -143,7 +135,7 @@ async fn save(
         statements.extend(held.filter(|held| !statements.contains(held)));
     }
     let saved = super::save_relations(context, store, statements).await?;
-    context.out.note(format!("New constants: {added}. {saved}"));
+    context.note(format!("New constants: {added}. {saved}"));
     Ok(())
 }
 

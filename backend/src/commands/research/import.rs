@@ -11,8 +11,8 @@ use ramanujan_store::graph::{ClaimState, Standing};
 use serde::Serialize;
 
 use super::{is_confirmed, rejection};
-use crate::commands::graph::submit;
-use crate::context::{Context, Outcome};
+use crate::commands::graph::submit::submit;
+use crate::context::{Context, Ending};
 use crate::input;
 
 #[derive(clap::Args)]
@@ -43,15 +43,13 @@ async fn give_names(context: &Context, store: &Store, names: &Names) -> anyhow::
         if is_free && tx.find_constant(name).await?.is_none_or(|other| other.id == id) {
             tx.name_constant(id, name).await?;
         } else {
-            context
-                .out
-                .note(format!("The name {name:?} is taken or not allowed, and is left out."));
+            context.note(format!("The name {name:?} is taken or not allowed, and is left out."));
         }
     }
     Ok(tx.commit().await?)
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
     let store = context.store().await?;
     let place = || input::name(&options.file);
     let text = decode_text(&input::read_bytes(&options.file)?).with_context(place)?;
@@ -87,11 +85,11 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
             ClaimState::Refuted => summary.refuted += 1,
             _ => summary.unconfirmed += 1,
         }
-        context.out.note(rejection(statement, &verdict));
+        context.note(rejection(statement, &verdict));
     }
     let Summary { read, known, confirmed, refuted, unconfirmed } = summary;
-    context.out.print(&summary, || {
+    context.print(&summary, || {
         format!("{read} read: {confirmed} confirmed, {known} known already, {refuted} refuted, {unconfirmed} unconfirmed.")
     })?;
-    Ok(Outcome::found(refuted + unconfirmed == 0))
+    Ok(refuted + unconfirmed == 0)
 }

@@ -1,52 +1,22 @@
 //! Identifying, checking, proving, exporting and importing.
 
-mod check;
-mod export;
-mod identify;
-mod import;
-mod prove;
+pub(crate) mod check;
+pub(crate) mod export;
+pub(crate) mod identify;
+pub(crate) mod import;
+pub(crate) mod prove;
 
-pub(crate) use prove::describe as describe_proof;
 use ramanujan_relations::Statement;
 use ramanujan_store::Store;
 use ramanujan_store::graph::{ClaimState, Verdict};
 
-use crate::commands::graph::submit;
-use crate::context::{Context, Outcome};
+use crate::commands::graph::submit::submit;
+use crate::context::Context;
 
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Find a closed form for a number or a continued fraction, or a relation between several
-    Identify(identify::Options),
-    /// Test an equation, and say whether the library stores or implies it
-    Check(check::Options),
-    /// Prove an equation, or find and prove the closed form of a continued fraction
-    Prove(prove::Options),
-    /// Check a certificate of proof, in exact arithmetic
-    Verify(prove::VerifyOptions),
-    /// Write the library's relations for another program
-    Export(export::Options),
-    /// Validate the relations of a JSON export afresh, and add those that hold
-    Import(import::Options),
-}
-
-impl Command {
-    pub(crate) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
-        match self {
-            Self::Identify(options) => identify::run(context, options).await,
-            Self::Check(options) => check::run(context, options).await,
-            Self::Prove(options) => prove::run(context, options).await,
-            Self::Verify(options) => prove::run_verify(context, &options),
-            Self::Export(options) => export::run(context, options).await,
-            Self::Import(options) => import::run(context, options).await,
-        }
-    }
-}
-
-/// The project, if there is one.
-async fn optional_project(context: &Context) -> anyhow::Result<Option<Store>> {
+/// The project, if there is one. It is an error if there is none, and it is needed.
+async fn optional_project(context: &Context, is_needed: bool) -> anyhow::Result<Option<Store>> {
     match context.store().await {
-        Err(ramanujan_store::Error::NoProject { .. }) => Ok(None),
+        Err(ramanujan_store::Error::NoProject { .. }) if !is_needed => Ok(None),
         store => Ok(Some(store?)),
     }
 }
@@ -77,7 +47,7 @@ async fn save_relations(
         if is_confirmed(&verdict) {
             confirmed += 1;
         } else {
-            context.out.note(rejection(statement, &verdict));
+            context.note(rejection(statement, &verdict));
         }
     }
     Ok(format!("Relations confirmed: {confirmed} of {}.", statements.len()))

@@ -9,7 +9,7 @@ use ramanujan_research::{Proved, library, prove, verify};
 use ramanujan_store::Store;
 
 use super::{optional_project, save_relations};
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::input;
 use crate::waiting::with_notice;
 
@@ -44,16 +44,15 @@ pub(crate) fn describe(proved: &Proved) -> String {
     Vec::from_iter(lines.chain(proved.note.clone())).join("\n")
 }
 
-pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<Outcome> {
-    let store =
-        if options.save { Some(context.store().await?) } else { optional_project(context).await? };
+pub(crate) async fn run(context: &Context, options: Options) -> Ending {
+    let store = optional_project(context, options.save).await?;
     let statement = match &store {
         Some(store) if outside_brackets(&options.statement, '=').len() > 1 => {
             library::equation(&mut store.read().await?, &options.statement).await?
         }
         _ => options.statement,
     };
-    let proved = with_notice(context.out, "Ctrl-C stops it.", || prove(&statement))?;
+    let proved = with_notice(context, "Ctrl-C stops it.", || prove(&statement))?;
     if let Some((path, certificate)) = options.certificate.zip(proved.certificate.as_ref()) {
         std::fs::write(&path, certificate.to_json() + "\n")
             .with_context(|| format!("cannot write {}", path.display()))?;
@@ -61,8 +60,8 @@ pub(super) async fn run(context: &Context, options: Options) -> anyhow::Result<O
     if let Some(store) = store.filter(|_| options.save && proved.proved) {
         save(context, &store, &proved).await?;
     }
-    context.out.print(&proved, || describe(&proved))?;
-    Ok(Outcome::found(proved.proved))
+    context.print(&proved, || describe(&proved))?;
+    Ok(proved.proved)
 }
 
 /// Stores what is proved, unless the library has it in any notation, and gives it its certificate.
@@ -71,17 +70,17 @@ async fn save(context: &Context, store: &Store, proved: &Proved) -> anyhow::Resu
         Some(typed) => ramanujan_library::as_held(&mut store.read().await?, &typed).await?,
         None => None,
     };
-    context.out.note(save_relations(context, store, Vec::from_iter(statement.clone())).await?);
+    context.note(save_relations(context, store, Vec::from_iter(statement.clone())).await?);
     if let (Some(statement), Some(certificate)) = (statement, &proved.certificate) {
         ramanujan_explorer::keep_proof(store, statement.id(), certificate).await?;
     }
     Ok(())
 }
 
-pub(super) fn run_verify(context: &Context, options: &VerifyOptions) -> anyhow::Result<Outcome> {
+pub(crate) fn run_verify(context: &Context, options: &VerifyOptions) -> Ending {
     let bytes = input::read_bytes(&options.file)?;
     let proved = (|| anyhow::Ok(verify(&decode_text(&bytes)?)?))()
         .with_context(|| input::name(&options.file))?;
-    context.out.print(&proved, || describe(&proved))?;
-    Ok(Outcome::found(proved.proved))
+    context.print(&proved, || describe(&proved))?;
+    Ok(proved.proved)
 }

@@ -125,7 +125,7 @@ fn batch_table(batches: &[Progress]) -> Markup {
                         td { span.quiet { (batch.id) " " } bdi { (batch.name.as_ref().unwrap_or(&sets)) } }
                         td.minor.quiet.small {
                             @if batch.name.is_some() { div { bdi { (sets) } } }
-                            @if batch.search.size == 0 { a href={ "/families/" (batch.id) } { "A sieve" } } @else {
+                            @if !batch.search.is_of_tuples() { a href={ "/families/" (batch.id) } { "A sieve" } } @else {
                                 "Degree " (batch.search.degree)
                                 ", order " (batch.search.order) ", "
                                 (counted(batch.search.precision.to_digits().0, "digit"))
@@ -134,7 +134,7 @@ fn batch_table(batches: &[Progress]) -> Markup {
                         td {
                             progress value=(batch.searched.max(u64::from(batch.tuples == 0)))
                                 max=(batch.tuples.max(1)) aria-label="Progress" {}
-                            span.small.quiet.tally { (grouped(batch.searched)) " of " (counted(batch.tuples, if batch.search.size == 0 { "tile" } else { "tuple" })) }
+                            span.small.quiet.tally { (grouped(batch.searched)) " of " (counted(batch.tuples, if !batch.search.is_of_tuples() { "tile" } else { "tuple" })) }
                         }
                         td.number {
                             @match (batch.state, seconds_left) {
@@ -162,7 +162,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     let running = batches.iter().filter(|entry| entry.batch.state == BatchState::Running);
     let left = running
         .clone()
-        .filter(|entry| entry.batch.search.size > 0)
+        .filter(|entry| entry.batch.search.is_of_tuples())
         .map(|entry| entry.batch.tuples - entry.batch.searched);
     let body = html! {
         (heading("Status", "A batch is cut into units, which hosts search. The validator judges \

@@ -2,6 +2,7 @@
 
 use ramanujan_algebra::{Matrix, RationalFunction};
 use ramanujan_constants::Polynomial;
+use ramanujan_formulas::Equation;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -164,6 +165,12 @@ impl Certificate {
         known(version)?;
         let certificate: Self = serde_json::from_str(text).map_err(malformed)?;
         certificate.within_limits().map(|()| certificate)
+    }
+
+    /// Its equation as a tree.
+    #[doc(hidden)]
+    pub fn claim(&self) -> Result<Equation, Refusal> {
+        Ok(Equation::parse(&self.equation)?)
     }
 
     /// The certificate on one line.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
-use crate::quotient::{MAX_POWER, Reader};
+use crate::quotient::{MAX_POWER, Reader, bits, inverted};
 use crate::refusal::{Refusal, require, unproved};
 use crate::ring::cosine;
 use crate::{Atom, Monomial, Quotient, Value};
@@ -44,25 +44,13 @@ impl Reader<'_> {
         let (mut units, mut scale) = (Monomial::new(), Value::number(1));
         for (monomial, coefficient) in value.terms().take(1) {
             let size = coefficient.clone().abs();
-            self.0.multiply(
-                MAX_FACTOR
-                    .min(
-                        size.numer()
-                            .significant_bits()
-                            .pow(2)
-                            .max(size.denom().significant_bits().pow(2)),
-                    )
-                    .into(),
-                64,
-            )?;
+            let length = size.numer().significant_bits().max(size.denom().significant_bits());
+            self.0.multiply(MAX_FACTOR.min(length.saturating_pow(2)).into(), 64)?;
             units = factors(&size);
             for (atom, exponent) in monomial.iter().filter(|(atom, _)| atom.is_unit()) {
                 *units.entry(atom.clone()).or_default() += exponent;
             }
-            scale = Value::term(
-                1.into(),
-                units.iter().map(|(atom, k)| (atom.clone(), -k.clone())).collect(),
-            );
+            scale = Value::term(1.into(), inverted(&units));
         }
         Ok((units, self.times(value, &scale)?))
     }
@@ -83,19 +71,13 @@ impl Reader<'_> {
             return self.divide(&Value::number(1).into(), &self.power(base, &-exponent.clone())?);
         }
         if let Some(k) = exponent.numer().to_u32().filter(|_| exponent.is_integer()) {
-            return Ok(Quotient {
-                top: self.raise(&base.top, k)?,
-                bottom: self.raise(&base.bottom, k)?,
-                ..*base
-            });
+            let (top, bottom) = (self.raise(&base.top, k)?, self.raise(&base.bottom, k)?);
+            return Ok(Quotient { top, bottom, ..*base });
         }
         let root = |value: &Value| {
             let (mut units, rest) = self.split(value)?;
             units.values_mut().for_each(|k| *k *= exponent);
-            let bits = value
-                .terms()
-                .map(|(_, c)| c.numer().significant_bits() + c.denom().significant_bits())
-                .max();
+            let bits = value.terms().map(|(_, c)| bits(c)).max();
             let (part, whole) = exponent.clone().fract_floor(Integer::new());
             let whole = whole.to_u32_wrapping();
             self.0.multiply(8.into(), bits.unwrap_or(0).saturating_mul(whole + 1))?;
@@ -205,9 +187,7 @@ impl Reader<'_> {
                 }
             }
         }
-        require(
-            products[0] == products[1] && turns == 0 && y.is_zero(),
-            "the logarithms do not cancel",
-        )
+        let cancels = products[0] == products[1] && turns == 0 && y.is_zero();
+        require(cancels, "the logarithms do not cancel")
     }
 }

@@ -26,21 +26,16 @@ pub(crate) fn times(
 ) -> Result<Polynomial, Refusal> {
     let (short, long) =
         (a.height_bits().min(b.height_bits()), a.height_bits().max(b.height_bits()));
-    let count = ((a.degree() + 1) * (b.degree() + 1)) as u32;
-    budget.multiply(
-        count.saturating_mul(1 + long / short.max(512)).into(),
-        short.max(512).min(long),
-    )?;
+    let (count, piece) = (((a.degree() + 1) * (b.degree() + 1)) as u32, short.max(512));
+    budget.multiply(count.saturating_mul(1 + long / piece).into(), piece.min(long))?;
     Ok(a * b)
 }
 
 /// `p(n + by)`, charged to the budget.
 pub(crate) fn shifted(p: &Polynomial, by: u32, budget: &Budget) -> Result<Polynomial, Refusal> {
     let degree = p.degree() as u32;
-    budget.multiply(
-        (degree * degree).saturating_mul(1 + (p.height_bits() + 14 * degree) / 4096).into(),
-        64,
-    )?;
+    let pieces = 1 + (p.height_bits() + 14 * degree) / 4096;
+    budget.multiply((degree * degree).saturating_mul(pieces).into(), 64)?;
     Ok(p.shifted(by))
 }
 
@@ -80,11 +75,8 @@ pub fn folded(
 ) -> Result<Map, Refusal> {
     (1..=count).try_fold(Map::identity(2), |fold, j| {
         let [top, bottom] = f.parts().map(|p| shifted(p, skip + j, budget));
-        compose(
-            &fold,
-            &step(top?.stretched(&count.into()), bottom?.stretched(&count.into())),
-            budget,
-        )
+        let [top, bottom] = [top?, bottom?].map(|p| p.stretched(&count.into()));
+        compose(&fold, &step(top, bottom), budget)
     })
 }
 
@@ -144,10 +136,8 @@ impl Reader<'_> {
         bottom: Polynomial,
     ) -> Result<RationalFunction, Refusal> {
         let degree = top.degree().max(bottom.degree()) as u32 + 1;
-        self.0.multiply(
-            8.into(),
-            degree.saturating_mul(top.height_bits().max(bottom.height_bits()) + 16),
-        )?;
+        let bits = top.height_bits().max(bottom.height_bits()) + 16;
+        self.0.multiply(8.into(), degree.saturating_mul(bits))?;
         RationalFunction::lowest(top, bottom).ok_or_else(|| unproved("it divides by zero"))
     }
 
@@ -178,12 +168,7 @@ impl Reader<'_> {
             times(&times(b.denominator(), a.numerator(), self.0)?, before.numerator(), self.0)?;
         let f = self.lowest(top, bottom).ok().filter(converges);
         let start = first_start(|n| {
-            let parts = [
-                (a.numerator(), n),
-                (a.denominator(), n),
-                (b.numerator(), n + 1),
-                (b.denominator(), n + 1),
-            ];
+            let parts = [a.parts().map(|p| (p, n)), b.parts().map(|p| (p, n + 1))].concat();
             for (part, from) in parts.into_iter().filter(|(part, _)| !part.is_zero()) {
                 if !keeps_sign(part, from, self.0)? {
                     return Ok(false);

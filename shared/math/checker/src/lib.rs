@@ -29,7 +29,6 @@ pub mod theorems;
 pub use certificate::{Certificate, Link, MAX_BYTES, Part, Poly, Ratio, Step, VERSION};
 pub use quotient::{Quotient, Reader};
 use ramanujan_constants::Budget;
-use ramanujan_formulas::Equation;
 pub use refusal::Refusal;
 pub use released::*;
 pub use ring::{Atom, Monomial, Value};
@@ -45,18 +44,15 @@ pub fn verify(certificate: &Certificate) -> Result<(), Refusal> {
     certificate.within_limits()?;
     let budget = Budget::seconds(SECONDS);
     let reader = Reader(&budget);
-    let equation = Equation::parse(&certificate.equation)?;
+    let equation = certificate.claim()?;
     let (left, right) = (reader.meaning(&equation.left)?, reader.meaning(&equation.right)?);
     let steps = (1..).zip(&certificate.steps).map(|(number, step)| {
         reader.step(step, certificate.given.as_deref()).map_err(|refusal| refusal.at_step(number))
     });
     let steps = steps.collect::<Result<Vec<_>, _>>()?;
     // Each substitution multiplies by a number that is not zero.
-    let rewritten = |value: &Value| {
-        steps
-            .iter()
-            .try_fold(value.clone(), |rest, (atom, value)| reader.substitute(&rest, atom, value))
-    };
+    let apply = |rest: Value, (atom, value): &(_, _)| reader.substitute(&rest, atom, value);
+    let rewritten = |value: &Value| steps.iter().try_fold(value.clone(), apply);
     let rest = rewritten(&reader.subtract(&left, &right)?.top)?;
     refusal::require(rest.is_zero(), "the steps do not make the two sides equal")?;
     for (sure, other) in

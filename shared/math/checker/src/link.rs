@@ -54,10 +54,8 @@ impl Reader<'_> {
     pub(crate) fn link(&self, link: &Link) -> Result<(Atom, Quotient), Refusal> {
         let (f, g) = (self.tame(&link.fractions[0])?, self.tame(&link.fractions[1])?);
         let ([skip_f, skip_g], [fold_f, fold_g]) = (link.skips.map(u32::from), link.folds);
-        require(
-            link.folds.iter().all(|fold| (1..=MAX_FOLD).contains(fold)),
-            "a fold is out of range",
-        )?;
+        let is_in_range = link.folds.iter().all(|fold| (1..=MAX_FOLD).contains(fold));
+        require(is_in_range, "a fold is out of range")?;
         let u = link.map();
         let [p, q, r, s] = u.four().each_ref().map(|entry| shifted(entry, 1, self.0));
         let left =
@@ -72,17 +70,13 @@ impl Reader<'_> {
         let determinant = &times(p, s, self.0)? - &times(q, r, self.0)?;
         require(!has_natural_root(&determinant, self.0)?, "the matrix is singular at some index")?;
         let verdicts = [keeps_limit(&f, fold_f, &u), keeps_limit(&g, fold_g, &u.adjugate())];
-        require(
-            verdicts == [None, None] || verdicts.contains(&Some(true)),
-            "the matrix exchanges the two solutions",
-        )?;
+        let keeps_the_limit = verdicts == [None, None] || verdicts.contains(&Some(true));
+        require(keeps_the_limit, "the matrix exchanges the two solutions")?;
         let start = u.map(|entry| Polynomial::constant(entry.at(0)));
         let map = compose(&first_terms(&f, skip_f, self.0)?, &start, self.0)?;
         let map = compose(&map, &first_terms(&g, skip_g, self.0)?.adjugate(), self.0)?;
-        Ok((
-            Atom::fraction(f),
-            self.moebius(&values(&map), &Value::power(Atom::fraction(g), 1).into())?,
-        ))
+        let other = Value::power(Atom::fraction(g), 1);
+        Ok((Atom::fraction(f), self.moebius(&values(&map), &other.into())?))
     }
 
     /// If f(n) = g(n) (g(n - 1) - 1), each convergent is `g(0) + (1 - g(0))/S`, for a partial sum S
@@ -90,14 +84,11 @@ impl Reader<'_> {
     pub(crate) fn euler(&self, fraction: &Ratio, g: &Ratio) -> Result<(Atom, Quotient), Refusal> {
         let (f, g) = (self.tame(fraction)?, self.function(g)?);
         require(!has_natural_root(g.denominator(), self.0)?, "g has a pole")?;
-        let [top, bottom, next_top, next_bottom] =
-            [(g.numerator(), 0), (g.denominator(), 0), (g.numerator(), 1), (g.denominator(), 1)]
-                .map(|(p, by)| shifted(p, by, self.0));
-        let (top, bottom, next_top, next_bottom) = (top?, bottom?, next_top?, next_bottom?);
+        let [top, bottom] = g.parts();
+        let (next_top, next_bottom) = (shifted(top, 1, self.0)?, shifted(bottom, 1, self.0)?);
         let next = f.shifted(1);
-        let left = times(next.numerator(), &times(&bottom, &next_bottom, self.0)?, self.0)?;
-        let right =
-            times(next.denominator(), &times(&next_top, &(&top - &bottom), self.0)?, self.0)?;
+        let left = times(next.numerator(), &times(bottom, &next_bottom, self.0)?, self.0)?;
+        let right = times(next.denominator(), &times(&next_top, &(top - bottom), self.0)?, self.0)?;
         require(left == right, "g does not give the fraction")?;
         // Since f is never zero, neither is g(n + 1) or 1 - g(n).
         let ratio = self.lowest(next_top.clone(), &next_bottom - &next_top)?;
@@ -110,11 +101,11 @@ impl Reader<'_> {
                 self.moebius(&map, &Value::power(Atom::series(ratio), 1).into())?
             }
             // The partial sums of the only other kind of series stay bounded, and do not converge.
-            false => require(
-                asymptotics.z != -1 || asymptotics.excess > 0 || asymptotics.exponent > 0,
-                "the series oscillates",
-            )
-            .map(|()| start.into())?,
+            false => {
+                let Asymptotics { excess, z, exponent } = asymptotics;
+                require(z != -1 || excess > 0 || exponent > 0, "the series oscillates")?;
+                start.into()
+            }
         };
         Ok((Atom::fraction(f), value))
     }

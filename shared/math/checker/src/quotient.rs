@@ -43,9 +43,18 @@ impl Quotient {
 #[derive(Debug, Clone, Copy)]
 pub struct Reader<'a>(pub &'a Budget);
 
+/// The bits of the numerator and the denominator together.
+pub(crate) fn bits(x: &Rational) -> u32 {
+    x.numer().significant_bits() + x.denom().significant_bits()
+}
+
+/// The same atoms with the opposite exponents.
+pub(crate) fn inverted(monomial: &Monomial) -> Monomial {
+    monomial.iter().map(|(atom, k)| (atom.clone(), -k.clone())).collect()
+}
+
 /// About how many numbers it takes to write a value, and the bits of the longest.
 fn size(value: &Value) -> (u32, u32) {
-    let bits = |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
     let of_atom = |(atom, exponent): (&Atom, &Rational)| match atom {
         Atom::Root(x) | Atom::Log(x) | Atom::Atan(x) => size(x),
         Atom::Exp(of) => size(&Value::term(exponent.clone(), of.clone())),
@@ -61,10 +70,8 @@ impl Reader<'_> {
     /// The product of two values.
     pub fn times(&self, a: &Value, b: &Value) -> Result<Value, Refusal> {
         let ((count, bits), (other_count, other_bits)) = (size(a), size(b));
-        self.0.multiply(
-            count.saturating_mul(other_count).saturating_mul(10).into(),
-            bits + other_bits,
-        )?;
+        let count = count.saturating_mul(other_count).saturating_mul(10);
+        self.0.multiply(count.into(), bits + other_bits)?;
         Ok(a * b)
     }
 
@@ -76,13 +83,8 @@ impl Reader<'_> {
     /// The inverse of a product of units, or of a sum of square roots and cube roots.
     fn inverse(&self, value: &Value) -> Result<Option<Value>, Refusal> {
         if value.terms().len() == 1 && value.atoms().all(Atom::is_unit) {
-            let inverted = |monomial: &Monomial| {
-                monomial.iter().map(|(atom, k)| (atom.clone(), -k.clone())).collect()
-            };
-            return Ok(value
-                .terms()
-                .next()
-                .map(|(monomial, c)| Value::term(c.clone().recip(), inverted(monomial))));
+            let mut terms = value.terms();
+            return Ok(terms.next().map(|(own, c)| Value::term(c.clone().recip(), inverted(own))));
         }
         let is_radical = |atom: &Atom| matches!(atom, Atom::I | Atom::Prime(_));
         let Some(atom) = value.atoms().next().filter(|_| value.atoms().all(is_radical)) else {
@@ -119,10 +121,8 @@ impl Reader<'_> {
     pub fn add(&self, a: &Quotient, b: &Quotient) -> Result<Quotient, Refusal> {
         let is_sure = a.is_sure && b.is_sure;
         if a.bottom == b.bottom {
-            self.0.multiply(
-                (8 * (a.top.terms().len() + b.top.terms().len()) as u32).into(),
-                size(&a.top).1.max(size(&b.top).1),
-            )?;
+            let count = 8 * (a.top.terms().len() + b.top.terms().len()) as u32;
+            self.0.multiply(count.into(), size(&a.top).1.max(size(&b.top).1))?;
             return Ok(Quotient { top: &a.top + &b.top, bottom: a.bottom.clone(), is_sure });
         }
         let top = &self.times(&a.top, &b.bottom)? + &self.times(&b.top, &a.bottom)?;

@@ -41,10 +41,8 @@ fn plain_number(formula: &Formula) -> Option<Rational> {
 }
 
 fn beyond_reach(formula: &Formula) -> Refusal {
-    Refusal::Unproved(format!(
-        "no method reaches `{}`",
-        formula.to_string().chars().take(60).collect::<String>()
-    ))
+    let start = String::from_iter(formula.to_string().chars().take(60));
+    Refusal::Unproved(format!("no method reaches `{start}`"))
 }
 
 impl Reader<'_> {
@@ -222,10 +220,8 @@ impl Reader<'_> {
             _ => Value::power(Atom::Gamma(x.clone()), 1).into(),
         };
         let product: Rational = between.iter().product();
-        self.multiply(
-            &base,
-            &Value::number(if *argument > 0 { product } else { product.recip() }).into(),
-        )
+        let factor = if *argument > 0 { product } else { product.recip() };
+        self.multiply(&base, &Value::number(factor).into())
     }
 
     /// The sum of `(n + x)^-s` over n = 0, 1, ..., by splitting it into residue classes.
@@ -236,27 +232,21 @@ impl Reader<'_> {
         let (order, start) = (Formula::number(s), Formula::number(&x));
         let values = [("x", &start), ("s", &order), ("W", &whole_line(s, &start))];
         let known = |text| self.known(text, &values);
-        let atom = |text| Quotient::from(Value::power(Atom::Whole(formula(text, &values)), 1));
+        let whole = |number| Quotient::from(Value::power(Atom::Whole(number), 1));
+        let atom = |text| whole(formula(text, &values));
         let (is_even, q) = (s.is_multiple_of(2), x.denom());
         let base = match x.numer().to_u8().zip(q.to_u8()) {
             Some((1, 1)) if is_even => known("hurwitz_zeta(s, 1/2)/(2^s - 1)")?,
-            Some((1, 1)) => {
-                Value::power(Atom::Whole(Formula::Call(Function::Zeta, vec![order.clone()])), 1)
-                    .into()
-            }
+            Some((1, 1)) => whole(Formula::Call(Function::Zeta, vec![order.clone()])),
             Some((1, 2)) if is_even => known("W/2")?,
             Some((1, 2)) => known("(2^s - 1)*hurwitz_zeta(s, 1)")?,
             Some((1, q @ (3 | 4))) => {
-                let sum = known(if q == 3 {
-                    "(3^s - 1)*hurwitz_zeta(s, 1)/2"
-                } else {
-                    "(4^s - 2^s)*hurwitz_zeta(s, 1)/2"
-                })?;
-                let l_value = self.multiply(
-                    &atom(if q == 3 { "dirichlet_l(s, -3)" } else { "dirichlet_l(s, -4)" }),
-                    &known("1/(2*x^s)")?,
-                )?;
-                self.add(&sum, &if is_even { l_value } else { known("W/2")? })?
+                let (sum, l_value) = match q {
+                    3 => ("(3^s - 1)*hurwitz_zeta(s, 1)/2", "dirichlet_l(s, -3)"),
+                    _ => ("(4^s - 2^s)*hurwitz_zeta(s, 1)/2", "dirichlet_l(s, -4)"),
+                };
+                let l_value = self.multiply(&atom(l_value), &known("1/(2*x^s)")?)?;
+                self.add(&known(sum)?, &if is_even { l_value } else { known("W/2")? })?
             }
             _ if x > Rational::from((1, 2)) => known("W - (-1)^s*hurwitz_zeta(s, 1 - x)")?,
             _ if is_doubled(&x) => known("2^s*hurwitz_zeta(s, 2*x) - hurwitz_zeta(s, x + 1/2)")?,

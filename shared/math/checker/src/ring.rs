@@ -203,14 +203,14 @@ impl Value {
 /// The cosine of `twelfths` times pi/12.
 pub(crate) fn cosine(twelfths: u32) -> Value {
     let root = |p: u32| Value::power(Atom::Prime(p.into()), (1, 2));
-    let over = |value: Value, divisor: u32| &value * &Value::number((1, divisor));
+    let divided = |value: Value, divisor: u32| &value * &Value::number((1, divisor));
     match twelfths % 24 {
         0 => Value::number(1),
-        1 => over(&(&root(2) * &root(3)) + &root(2), 4),
-        2 => over(root(3), 2),
-        3 => over(root(2), 2),
+        1 => divided(&(&root(2) * &root(3)) + &root(2), 4),
+        2 => divided(root(3), 2),
+        3 => divided(root(2), 2),
         4 => Value::number((1, 2)),
-        5 => over(&(&root(2) * &root(3)) - &root(2), 4),
+        5 => divided(&(&root(2) * &root(3)) - &root(2), 4),
         6 => Value::number(0),
         k @ 7..=12 => -&cosine(12 - k),
         k => cosine(24 - k),

@@ -16,10 +16,8 @@ use crate::{Atom, Part, Quotient, Ratio, Value};
 /// The first root among 0, 1, 2, ...
 fn first_root(p: &Polynomial, budget: &Budget) -> Result<Option<u32>, Refusal> {
     let end = if p.is_zero() { 1 } else { nonzero_from(p, budget)? };
-    budget.multiply(
-        (end * p.degree() as u32).saturating_mul(1 + p.height_bits() / 2048).into(),
-        256,
-    )?;
+    let count = (end * p.degree() as u32).saturating_mul(1 + p.height_bits() / 2048);
+    budget.multiply(count.into(), 256)?;
     Ok((0..end).find(|&n| p.at(n.into()) == 0))
 }
 
@@ -102,10 +100,8 @@ impl Reader<'_> {
             let mut conjugates: Vec<_> = parameters.iter().map(Value::conjugate).collect();
             conjugates.sort();
             parameters.sort();
-            require(
-                *parameters == conjugates,
-                "a series is not real: a complex parameter lacks its conjugate",
-            )?;
+            let is_real = *parameters == conjugates;
+            require(is_real, "a series is not real: a complex parameter lacks its conjugate")?;
         }
         let one = Value::number(1);
         let with_factorial = [&below[..], std::slice::from_ref(&one)].concat();
@@ -118,22 +114,17 @@ impl Reader<'_> {
                 1 => is_positive(&(&one - &z)),
                 excess => excess == 2 && is_positive(&-&z),
             };
-            require(
-                is_inside && below.iter().all(|x| x.is_no_pole(self.0)),
-                "a series cannot be shown to have a value",
-            )?;
+            let has_value = is_inside && below.iter().all(|x| x.is_no_pole(self.0));
+            require(has_value, "a series cannot be shown to have a value")?;
             return Ok(Value::power(Atom::Hypergeometric(above, below, z), 1).into());
         };
         let (top, bottom) = (top.scaled(&under), bottom.scaled(&over));
         let (end, pole) = (first_root(&top, self.0)?, first_root(&bottom, self.0)?);
-        require(
-            pole.is_none_or(|pole| end.is_some_and(|end| end <= pole)),
-            "a series has no value",
-        )?;
+        let is_finite = pole.is_none_or(|pole| end.is_some_and(|end| end <= pole));
+        require(is_finite, "a series has no value")?;
         let Some(end) = end else {
-            return Ok(
-                Value::power(Atom::series(self.series(self.lowest(top, bottom)?)?), 1).into()
-            );
+            let ratio = self.series(self.lowest(top, bottom)?)?;
+            return Ok(Value::power(Atom::series(ratio), 1).into());
         };
         let sum = (0..u64::from(end)).rev().try_fold(one.clone(), |sum, n| {
             Ok::<_, Refusal>(&one + &self.times(&sum, &Value::number((top.at(n), bottom.at(n))))?)
@@ -156,10 +147,8 @@ impl Reader<'_> {
         // The numerator and denominator of x(n + 1) t(n + 1)/t(n).
         let next = |x: &RationalFunction| {
             let top = times(&shifted(x.numerator(), 1, self.0)?, ratio.numerator(), self.0)?;
-            Ok::<_, Refusal>((
-                top,
-                times(&shifted(x.denominator(), 1, self.0)?, ratio.denominator(), self.0)?,
-            ))
+            let bottom = shifted(x.denominator(), 1, self.0)?;
+            Ok::<_, Refusal>((top, times(&bottom, ratio.denominator(), self.0)?))
         };
         // A function that is finite at 0 stays finite, by the identities below.
         let first = |x: &RationalFunction| {
@@ -188,10 +177,8 @@ impl Reader<'_> {
         require(top.is_zero(), "the sum does not telescope")?;
         let Asymptotics { excess, z, exponent } = Asymptotics::of_ratio(&ratio);
         let growth = exponent + rest.numerator().degree() - rest.denominator().degree();
-        require(
-            excess != 0 || z != 1 || growth < 0 || rest.numerator().is_zero(),
-            "what telescopes does not tend to zero",
-        )?;
+        let tends_to_zero = excess != 0 || z != 1 || growth < 0 || rest.numerator().is_zero();
+        require(tends_to_zero, "what telescopes does not tend to zero")?;
         Ok((Atom::series(ratio), value.into()))
     }
 }

@@ -6,6 +6,7 @@ use ramanujan_constants::Budget;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
+use crate::quotient::bits;
 use crate::{Atom, Monomial, Value, enclosure, fraction};
 
 /// Bounds are tried with 16 bits or terms of a fraction, and then with twice as many up to this.
@@ -18,10 +19,7 @@ impl Atom {
         match self {
             Self::Exp(_) => self.is_real(),
             Self::Log(x) => x.as_rational().is_some_and(|x| x > 1),
-            Self::Series(ratio) => [ratio.numerator(), ratio.denominator()]
-                .iter()
-                .flat_map(|p| p.coefficients())
-                .all(|c| *c >= 0),
+            Self::Series(f) => f.parts().iter().flat_map(|p| p.coefficients()).all(|c| *c >= 0),
             Self::I | Self::Named(_) | Self::Hypergeometric(..) => false,
             _ => true,
         }
@@ -80,9 +78,7 @@ impl Atom {
             // Both functions increase.
             Self::Atan(x) | Self::Log(x) => {
                 let [low, high] = x.bounds(effort, budget)?;
-                let length =
-                    |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
-                budget.multiply(200.into(), length(&low).max(length(&high))).ok()?;
+                budget.multiply(200.into(), bits(&low).max(bits(&high))).ok()?;
                 budget.multiply((8 * effort).into(), 4 * effort).ok()?;
                 let at = |x| match self {
                     Self::Log(_) => enclosure::log(x, effort),

@@ -59,25 +59,18 @@ impl Reader<'_> {
                 parts.remove(&power.iter().cloned().collect()).unwrap_or_default()
             };
             let row = [take(&[(atom.clone(), 1.into())]), take(&[])];
-            Some(row)
-                .filter(|row| {
-                    parts.is_empty() && row.iter().all(|entry| entry.as_rational().is_some())
-                })
-                .ok_or_else(unsolved)
+            let is_linear = parts.is_empty() && row.iter().all(|x| x.as_rational().is_some());
+            is_linear.then_some(row).ok_or_else(unsolved)
         };
         let ([p, q], [r, s]) = (row(&left.top)?, row(&left.bottom)?);
-        require(
-            left.is_sure && &p * &s != &q * &r,
-            "the left side may be infinite, or is constant",
-        )?;
+        let is_invertible = left.is_sure && &p * &s != &q * &r;
+        require(is_invertible, "the left side may be infinite, or is constant")?;
         let right = self.meaning(&equation.right)?;
         // The left side is finite. So if the right one's divisor were zero, its dividend would be too.
-        require(
-            right.is_sure
-                || source.is_some_and(|theorem| theorem.is_of_consecutive_terms)
-                || self.never_both_zero(&right.top, &right.bottom),
-            "a divisor on its right side cannot be shown to differ from zero",
-        )?;
+        let is_finite = right.is_sure
+            || source.is_some_and(|theorem| theorem.is_of_consecutive_terms)
+            || self.never_both_zero(&right.top, &right.bottom);
+        require(is_finite, "a divisor on its right side cannot be shown to differ from zero")?;
         Ok((atom.clone(), self.moebius(&[s, -&q, -&r, p], &right)?))
     }
 }

@@ -204,7 +204,7 @@ impl Constant {
     /// The first `digits` significant digits, or as many as can be had, and the ball behind them.
     pub fn expansion(&self, digits: Digits, budget: &Budget) -> Result<(Expansion, Ball), Error> {
         if digits > MAX_DIGITS {
-            return Err(Error::Limit { what: "the count of digits", limit: MAX_DIGITS.0.into() });
+            return Err(Error::past("the count of digits", MAX_DIGITS.0.into()));
         }
         let bits = Digits(digits.0 + SPARE_DIGITS).to_bits();
         let mut ball = self.evaluate(bits, budget)?;

@@ -1,7 +1,5 @@
 //! What can be wrong with a constant.
 
-use std::fmt;
-
 use ramanujan_formulas::{Error as Malformed, Formula, excerpt};
 
 use crate::obstacle;
@@ -79,37 +77,34 @@ pub enum Error {
 }
 
 /// Why a continued fraction has no limit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Divergence {
     /// `f(n)` stays too far below -1/4.
+    #[error(
+        "its terms stay too far below -1/4, so its convergents circle through all the real numbers for ever"
+    )]
     Oscillates,
     /// `f(n)` grows faster than `n^2`.
+    #[error(
+        "its terms grow faster than n^2, so its even and odd convergents tend to different limits"
+    )]
     Splits,
     /// The convergents grow without bound.
+    #[error("a denominator tends to zero, so its limit is infinite")]
     Infinite,
     /// A term divides by zero.
+    #[error("its term at n = {0} divides by zero")]
     Pole(u64),
 }
 
-impl fmt::Display for Divergence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Oscillates => f.write_str(
-                "its terms stay too far below -1/4, so its convergents circle through all the \
-                 real numbers for ever",
-            ),
-            Self::Splits => f.write_str(
-                "its terms grow faster than n^2, so its even and odd convergents tend to \
-                 different limits",
-            ),
-            Self::Infinite => f.write_str("a denominator tends to zero, so its limit is infinite"),
-            Self::Pole(n) => write!(f, "its term at n = {n} divides by zero"),
-        }
+impl Error {
+    pub(crate) fn past(what: &'static str, limit: u64) -> Self {
+        Self::Limit { what, limit }
     }
 }
 
 pub(crate) fn out_of_range() -> Error {
-    Error::Limit { what: "the power of ten of a value", limit: MAX_EXPONENT as u64 }
+    Error::past("the power of ten of a value", MAX_EXPONENT as u64)
 }
 
 pub(crate) fn undefined(part: &Formula, reason: &'static str) -> Error {

@@ -103,7 +103,7 @@ impl Family {
         }
         let size =
             parameters.iter().try_fold(1u64, |size, (_, range)| size.checked_mul(width(range)));
-        let too_many = Error::Limit { what: "the size of the family", limit: u64::MAX };
+        let too_many = Error::past("the size of the family", u64::MAX);
         let family = Self { template, parameters, size: size.ok_or(too_many)? };
         // Some faults of a template, such as a function in it, show in every member.
         let ones = Vec::from_iter(family.parameters.iter().map(|(name, _)| (name.as_str(), 1)));
@@ -121,10 +121,7 @@ impl Family {
     /// most this size.
     pub fn bounded(degree: usize, size: u32) -> Result<Self, Error> {
         if degree > MAX_DEGREE {
-            return Err(Error::Limit {
-                what: "the degree of the fraction",
-                limit: MAX_DEGREE as u64,
-            });
+            return Err(Error::past("the degree of the fraction", MAX_DEGREE as u64));
         }
         let sum = |letter| {
             let term =

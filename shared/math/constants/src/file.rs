@@ -1,7 +1,6 @@
 //! The constants of a file: a list, a table from a spreadsheet, or a b-file or an entry of the OEIS.
 
 use std::collections::HashMap;
-use std::fmt;
 
 use ramanujan_formulas::file;
 
@@ -22,18 +21,12 @@ pub struct Entry {
 
 /// Why a file cannot be read.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}{cause}", .line.map(|line| format!("line {line}: ")).unwrap_or_default())]
 pub struct FileError {
     /// The line at fault, unless it is the file as a whole.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: Error,
-}
-
-impl fmt::Display for FileError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
-        self.cause.fmt(f)
-    }
 }
 
 fn fault(file::FileError { line, cause }: file::FileError) -> FileError {

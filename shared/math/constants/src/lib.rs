@@ -11,6 +11,7 @@ mod budget;
 mod catalogue;
 mod constant;
 mod error;
+mod evaluate;
 mod expand;
 mod family;
 mod file;
@@ -36,5 +37,6 @@ pub use fraction::{CTransform, Class, Convergence, Convergent, Divergence, Gcf};
 pub use released::*;
 #[doc(hidden)]
 pub use {
-    expand::expanded, expand::stand_in, fraction::shared_factor, value::Evaluate, value::definition,
+    evaluate::Evaluate, expand::expanded, expand::stand_in, fraction::shared_factor,
+    value::definition,
 };

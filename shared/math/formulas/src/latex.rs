@@ -71,11 +71,8 @@ fn call(function: Function, arguments: &[Formula]) -> String {
         Look::Name => variable(function.name()) + &bracketed(&all),
         Look::Command(name) => format!(r"\{name}{}", bracketed(&all)),
         Look::Indexed(symbol, at) => {
-            format!(
-                "{symbol}_{{{}}}{}",
-                arguments[at].latex(),
-                bracketed(&arguments[1 - at].latex())
-            )
+            let (index, other) = (arguments[at].latex(), arguments[1 - at].latex());
+            format!("{symbol}_{{{index}}}{}", bracketed(&other))
         }
         Look::Root(2) => format!(r"\sqrt{{{all}}}"),
         Look::Root(index) => format!(r"\sqrt[{index}]{{{all}}}"),

@@ -74,19 +74,6 @@ pub(crate) fn similar(name: &str) -> Option<&'static str> {
     let known = ALL.iter().map(|known| known.name).chain(functions.map(|function| function.name()));
     let allowed = (name.len() / 3).min(2);
     let close = known.filter(|known| known.len().abs_diff(name.len()) <= allowed);
-    let scored = close.map(|known| (distance(name.as_bytes(), known.as_bytes()), known));
+    let scored = close.map(|known| (strsim::levenshtein(&name, known), known));
     scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, known)| known)
-}
-
-/// Levenshtein's distance.
-fn distance(a: &[u8], b: &[u8]) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
-    for (i, x) in a.iter().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, y) in b.iter().enumerate() {
-            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
-        }
-    }
-    row[b.len()]
 }

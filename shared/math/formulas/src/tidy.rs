@@ -5,12 +5,12 @@ use rug::{Integer, Rational};
 use crate::Formula;
 
 /// A rational number, times some powers, over some others. No base is a product or a quotient.
-struct Term {
+struct Product {
     scale: Rational,
     sides: [Vec<(Formula, Integer)>; 2],
 }
 
-impl Term {
+impl Product {
     /// The term that a formula is, if its children are tidy.
     fn of(formula: Formula) -> Self {
         let mut term = Self { scale: 1.into(), sides: Default::default() };
@@ -74,12 +74,12 @@ impl Term {
 }
 
 /// Adds `sign` times a formula to the terms of a sum. Its children are tidy.
-fn gather(formula: Formula, sign: i32, terms: &mut Vec<Term>) {
+fn gather(formula: Formula, sign: i32, terms: &mut Vec<Product>) {
     let (a, b, second_sign) = match formula {
         Formula::Add(a, b) => (a, b, sign),
         Formula::Sub(a, b) => (a, b, -sign),
         _ => {
-            let mut term = Term::of(formula);
+            let mut term = Product::of(formula);
             term.scale *= sign;
             return match terms.iter_mut().find(|other| other.is_number() && term.is_number()) {
                 Some(number) => number.scale += term.scale,

@@ -85,11 +85,8 @@ impl Endless {
         let bits_a_term = u64::from(ours.height_bits()) + 10 * ours.degree() as u64 + 1;
         let terms =
             shift.as_abs().to_u64().filter(|&terms| terms <= MAX_SHIFT_BITS / bits_a_term)?;
-        let between = if shift < 0 {
-            first_terms(ours, terms)?
-        } else {
-            first_terms(theirs, terms)?.inverse()
-        };
+        let head = first_terms(if shift < 0 { ours } else { theirs }, terms)?;
+        let between = if shift < 0 { head } else { head.inverse() };
         Some(Rewording {
             typed: self.key.clone(),
             held: other.key.clone(),
@@ -168,10 +165,16 @@ pub fn on_bare_fractions(statement: &Statement) -> Option<Statement> {
     }
 }
 
+/// The fractions of a relation that go on for ever.
+pub fn fractions_of(statement: &Statement) -> Vec<Endless> {
+    let fractions = statement.members().into_iter().filter(Formula::is_fraction);
+    fractions.filter_map(|fraction| Endless::of(&Constant::of(fraction).ok()?)).collect()
+}
+
 /// Whether `statement` says no more than that fractions with the same terms are related.
 pub fn is_only_notation(statement: &Statement) -> bool {
     let Some(statement) = &on_bare_fractions(statement) else { return true };
-    let fractions: Vec<_> = statement.keys().iter().filter_map(|key| Endless::parse(key)).collect();
+    let fractions = fractions_of(statement);
     let on_the_first = fractions
         .iter()
         .filter_map(|fraction| fractions.iter().find_map(|first| fraction.in_terms_of(first)));
@@ -191,13 +194,12 @@ pub fn carried(statement: &Statement, tie: &Statement, nearer: &str) -> Option<S
 /// `statement` as papers write it: each C-transform as the smallest GCF with integer polynomials,
 /// where it has one.
 pub fn on_gcfs(statement: &Statement) -> Statement {
-    let as_gcf = |key: &String| {
-        let typed =
-            Some(Endless::parse(key)?).filter(|typed| typed.transform.to_string() == *key)?;
-        typed
-            .in_terms_of(&Endless::of(&Constant::of(typed.transform.least_gcf()?.formula()).ok()?)?)
+    let as_gcf = |typed: Endless| {
+        let gcf =
+            (typed.transform.to_string() == typed.key).then(|| typed.transform.least_gcf())??;
+        typed.in_terms_of(&Endless::of(&Constant::of(gcf.formula()).ok()?)?)
     };
-    let ways = Vec::from_iter(statement.keys().iter().filter_map(as_gcf));
+    let ways = Vec::from_iter(fractions_of(statement).into_iter().filter_map(as_gcf));
     let written = reworded(statement, &ways);
     written.filter(|new| new.keys().len() == statement.keys().len()).unwrap_or(statement.clone())
 }

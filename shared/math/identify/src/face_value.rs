@@ -24,10 +24,6 @@ fn equal_to(value: &Rational) -> Result<Polynomial, Error> {
     Ok(Polynomial::of([(value.denom().clone(), [1]), (-value.numer().clone(), [0])])?)
 }
 
-fn holding(polynomial: &Polynomial, precision: Bits) -> Evidence {
-    Evidence { holds: true, precision, roi: f64::from(precision.0) / polynomial.cost() as f64 }
-}
-
 /// Whether `polynomial` makes a decimal a rational number that has another last digit.
 pub(crate) fn differs_in_the_last_digit(operand: &Operand, polynomial: &Polynomial) -> bool {
     let (Some(constant), [above, below]) = (operand.constant(), polynomial.terms()) else {
@@ -38,6 +34,18 @@ pub(crate) fn differs_in_the_last_digit(operand: &Operand, polynomial: &Polynomi
 }
 
 impl Session<'_> {
+    /// Adds an answer that holds to this precision, and that no search has to rank.
+    fn read_off(
+        &mut self,
+        members: &[usize],
+        polynomial: Polynomial,
+        precision: Bits,
+        trust: Trust,
+    ) {
+        let roi = f64::from(precision.0) / polynomial.cost() as f64;
+        self.record(members, &polynomial, Evidence { holds: true, precision, roi }, trust, FIRST);
+    }
+
     /// Answers what can be read off an input. True if there is nothing more to say about it.
     pub(crate) fn take_at_face_value(&mut self, input: usize) -> Result<bool, Error> {
         let constant = &self.query.inputs[input].constant;
@@ -53,38 +61,24 @@ impl Session<'_> {
             None => constant.formula().exact(&self.budget)?.map(|value| (value, THOROUGH)),
         };
         if let Some((value, precision)) = exact {
-            let polynomial = equal_to(&value)?;
-            self.record(
-                &[input],
-                &polynomial,
-                holding(&polynomial, precision),
-                Trust::Exact,
-                FIRST,
-            );
+            self.read_off(&[input], equal_to(&value)?, precision, Trust::Exact);
             return Ok(true);
         }
         if operand.value.contains_zero() && self.is_zero(input, constant)? {
             return Ok(true);
         }
         if constant.as_named().is_some() {
-            let itself = Operand::new(
-                constant.key().into(),
-                constant,
-                Role::Candidate(0),
-                THOROUGH,
-                &self.budget,
-            )?;
+            let (name, role) = (constant.key().into(), Role::Candidate(0));
+            let itself = Operand::new(name, constant, role, THOROUGH, &self.budget)?;
+            let (precision, itself) = (itself.value.accuracy().min(THOROUGH), self.add(itself));
             let polynomial = Polynomial::of([(1, [1, 0]), (-1, [0, 1])])?;
-            let evidence = holding(&polynomial, itself.value.accuracy().min(THOROUGH));
-            let itself = self.add(itself);
-            self.record(&[input, itself], &polynomial, evidence, Trust::Exact, FIRST);
+            self.read_off(&[input, itself], polynomial, precision, Trust::Exact);
         } else if !constant.is_measured()
             && let Some(value) = constant.rational(&self.budget)?.filter(|value| !value.is_zero())
         {
             let polynomial = equal_to(&value)?;
             let searched = BROAD.max(Bits(polynomial.cost() as u32));
-            let hit =
-                Hit { members: vec![input], polynomial, rivals: 0.0, searched, written: None };
+            let hit = Hit::new(vec![input], polynomial, 0.0, searched);
             return Ok(self.retest(&hit)? != Retested::Refuted);
         }
         Ok(false)
@@ -103,14 +97,7 @@ impl Session<'_> {
         if constant.is_measured() || places < bits.0 / 2 {
             self.notes.push(format!("Not one significant digit of {} is certain.", operand.name));
         } else {
-            let polynomial = equal_to(&Rational::new())?;
-            self.record(
-                &[input],
-                &polynomial,
-                holding(&polynomial, Bits(places)),
-                Trust::Confirmed,
-                FIRST,
-            );
+            self.read_off(&[input], equal_to(&Rational::new())?, Bits(places), Trust::Confirmed);
             // Zero supports no claim: the validator weighs a residual against the size of the terms.
             self.found.last_mut().into_iter().for_each(|found| found.finding.statement = None);
         }

@@ -17,6 +17,17 @@ pub(crate) struct Hit {
     pub(crate) written: Option<Formula>,
 }
 
+impl Hit {
+    pub(crate) fn new(
+        members: Vec<usize>,
+        polynomial: Polynomial,
+        rivals: f64,
+        bits: Bits,
+    ) -> Self {
+        Self { members, polynomial, rivals, searched: bits, written: None }
+    }
+}
+
 /// How a search ended.
 pub(crate) enum End {
     /// It missed no relation whose coefficients have at most these bits.

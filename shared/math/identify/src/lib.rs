@@ -31,7 +31,7 @@ use ramanujan_constants::Constant;
 pub use self::answer::{Finding, Report, Subject, Trust};
 pub use self::plan::LIBRARY;
 pub use self::proof::closed_form;
-pub use self::query::{Number, Question};
+pub use self::query::{Given, Question};
 use self::session::{Aim, Session};
 
 /// Why there is no answer.

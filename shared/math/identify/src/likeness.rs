@@ -49,13 +49,7 @@ pub fn readings(typed: &Statement, ways: &[Vec<Rewording>]) -> Vec<Reading> {
     choices.into_iter().filter_map(reading).collect()
 }
 
-/// The fractions of a relation that go on for ever.
-pub fn fractions_of(statement: &Statement) -> Vec<Endless> {
-    let keys = statement.keys().iter().filter(|key| has_fraction(key));
-    keys.filter_map(|key| Endless::parse(key)).collect()
-}
-
-/// The same, with those that stand inside a function.
+/// The fractions of a relation that go on for ever, with those that stand inside a function.
 pub fn fractions_within(statement: &Statement) -> Vec<Endless> {
     let members = statement.members();
     let fractions =

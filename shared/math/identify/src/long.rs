@@ -51,13 +51,7 @@ pub(crate) fn fit(
         if is_input(&spare) {
             let polynomial = polynomial.reordered(&places);
             let rivals = chance::rivals(&polynomial, monomials as u64, 1.0);
-            hits.push(Hit {
-                members: used,
-                polynomial,
-                rivals,
-                searched: precision,
-                written: None,
-            });
+            hits.push(Hit::new(used, polynomial, rivals, precision));
         }
     }
     Ok((End::Done(sure), hits))

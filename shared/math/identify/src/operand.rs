@@ -43,15 +43,8 @@ impl Operand {
     }
 
     pub(crate) fn known((key, value): &(String, Ball)) -> Self {
-        let (name, asked) = (key.clone(), value.accuracy());
-        Self {
-            name,
-            key: key.clone(),
-            role: Role::Library,
-            value: value.clone(),
-            constant: None,
-            asked,
-        }
+        let (name, key, value, asked) = (key.clone(), key.clone(), value.clone(), value.accuracy());
+        Self { name, key, role: Role::Library, value, constant: None, asked }
     }
 
     /// A constant whose first digits are known already.
@@ -74,26 +67,20 @@ impl Operand {
         self.constant.as_ref()
     }
 
+    fn parsed(&self) -> Result<Constant, Error> {
+        self.constant.clone().map_or_else(|| Constant::parse(&self.key), Ok)
+    }
+
     /// Its tree, or its name if it has one of its own.
     pub(crate) fn shown(&self) -> Formula {
-        let tree = || {
-            self.constant()
-                .map_or_else(|| Formula::parse(&self.key).ok(), |own| Some(own.formula().clone()))
-        };
-        (self.name == self.key)
-            .then(tree)
-            .flatten()
-            .unwrap_or_else(|| Formula::variable(&self.name))
+        let own = self.parsed().ok().filter(|_| self.name == self.key);
+        own.map_or_else(|| Formula::variable(&self.name), |own| own.formula().clone())
     }
 
     /// Brings the value to `bits`, or to as many as there are.
     pub(crate) fn refine(&mut self, bits: Bits, budget: &Budget) -> Result<(), Error> {
         if bits > self.asked {
-            let constant = match &mut self.constant {
-                Some(constant) => constant,
-                unparsed => unparsed.insert(Constant::parse(&self.key)?),
-            };
-            let value = constant.evaluate(bits, budget)?;
+            let value = self.constant.insert(self.parsed()?).evaluate(bits, budget)?;
             if value.rad() < self.value.rad() {
                 self.value = value;
             }

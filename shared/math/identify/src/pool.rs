@@ -41,10 +41,8 @@ fn at(patterns: &str, arguments: &str) -> Vec<String> {
 fn fractions(height: u32, keep: impl Fn(u32, u32) -> bool) -> String {
     let pairs = (2..=height).flat_map(|sum| (1..sum).map(move |q| (sum - q, q)));
     let pairs = pairs.filter(|&(p, q)| keep(p, q) && rug::Integer::from(p).gcd_u(q) == 1);
-    pairs
-        .map(|(p, q)| if q == 1 { p.to_string() } else { format!("{p}/{q}") })
-        .collect::<Vec<_>>()
-        .join(" ")
+    let text = |(p, q): (u32, u32)| if q == 1 { p.to_string() } else { format!("{p}/{q}") };
+    Vec::from_iter(pairs.map(text)).join(" ")
 }
 
 /// Constants of which an input may be a Moebius transform, the most usual first.
@@ -86,14 +84,9 @@ pub(crate) static FUNCTIONS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 
 /// Each product of one of `first` and one of `second`. A `1` is left out of a product.
 fn products(first: &str, second: &str) -> String {
-    let product = |a: &str, b: &str| {
-        if a == "1" {
-            b.to_owned()
-        } else if b == "1" {
-            a.to_owned()
-        } else {
-            format!("{a}*{b}")
-        }
+    let product = |a: &str, b: &str| match (a, b) {
+        ("1", only) | (only, "1") => only.to_owned(),
+        _ => format!("{a}*{b}"),
     };
     let all = first.split(' ').flat_map(|a| second.split(' ').map(move |b| product(a, b)));
     all.filter(|text| text != "1").collect::<Vec<_>>().join(" ")
@@ -172,11 +165,7 @@ pub(crate) static LINEAR: LazyLock<Vec<Basis>> = LazyLock::new(|| {
         [("sqrt2", "log(1+sqrt2)"), ("sqrt3", "log(2+sqrt3)"), ("sqrt(5)", "log(phi)")]
     {
         let prime = format!("log({})", root.trim_start_matches("sqrt").trim_matches(['(', ')']));
-        let logarithms = if root == "sqrt2" {
-            format!("1 pi ln2 {unit}")
-        } else {
-            format!("1 pi ln2 {prime} {unit}")
-        };
+        let logarithms = format!("1 pi ln2 {prime} {unit}").replace(" log(2)", "");
         lists.push(products(&logarithms, &format!("1 {root}")));
         lists.push(format!("pi^2 catalan {unit}^2 pi*{unit} ln2*{unit} ln2^2 pi*ln2 pi^2*{root} zeta3 pi^2*{unit} {unit}^3"));
     }

@@ -17,7 +17,7 @@ const MAX_DEGREE: u32 = 255;
 
 /// A number to identify, or to identify others with.
 #[derive(Debug, Clone)]
-pub struct Number {
+pub struct Given {
     /// What answers call it.
     pub name: Option<String>,
     /// The number.
@@ -28,9 +28,9 @@ pub struct Number {
 #[derive(Debug, Clone, Default)]
 pub struct Question {
     /// The numbers to identify.
-    pub inputs: Vec<Number>,
+    pub inputs: Vec<Given>,
     /// The constants to try them with, in place of the named ones and the library.
-    pub with: Vec<Number>,
+    pub with: Vec<Given>,
     /// The highest degree of a relation.
     pub degree: Option<u32>,
     /// The highest order of a relation.

@@ -82,10 +82,8 @@ impl Session<'_> {
 
     /// The values and the evidence at the highest precision reached, or at the first that refutes.
     pub(crate) fn deepest_evidence(&mut self, hit: &Hit) -> Result<(Vec<Ball>, Evidence), Error> {
-        let wanted = THOROUGH
-            .0
-            .max((CONFIRMATION + 1) * hit.searched.0)
-            .saturating_add(self.disguise(hit).0);
+        let wanted = THOROUGH.0.max((CONFIRMATION + 1) * hit.searched.0);
+        let wanted = wanted.saturating_add(self.disguise(hit).0);
         // Digits far beyond those of the shortest decimal test nothing.
         let decimals = self.constants(hit).filter_map(Constant::digits);
         let useful = decimals.map(|(_, decimal)| 2 * decimal.digits().to_bits().0 + 64);
@@ -143,11 +141,8 @@ impl Session<'_> {
         rank: f64,
     ) {
         let (shown, equation) = self.written(members, polynomial);
-        if self
-            .found
-            .iter()
-            .any(|found| found.finding.shown == shown && found.finding.trust >= trust)
-        {
+        let has_it = |found: &Ranked| found.finding.shown == shown && found.finding.trust >= trust;
+        if self.found.iter().any(has_it) {
             return;
         }
 

@@ -107,13 +107,7 @@ impl Attempt {
                 {
                     let rivals =
                         chance::rivals(&polynomial, monomials, table.tries(&relation, operands));
-                    hits.push(Hit {
-                        members,
-                        polynomial,
-                        rivals,
-                        searched: precision,
-                        written: None,
-                    });
+                    hits.push(Hit::new(members, polynomial, rivals, precision));
                 }
             }
         }

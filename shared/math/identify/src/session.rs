@@ -1,6 +1,6 @@
 //! The state of one call of `identify`: its numbers, its clock and what it has found.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Instant;
 
 use ramanujan_constants::{Budget, Constant, named};
@@ -62,6 +62,8 @@ pub(crate) struct Session<'a> {
     pub(crate) query: &'a Question,
     /// The inputs come first.
     pub(crate) operands: Vec<Operand>,
+    /// The first operand with each key that is no input. A library may have very many.
+    pub(crate) places: HashMap<String, usize>,
     pub(crate) budget: Budget,
     pub(crate) found: Vec<Ranked>,
     pub(crate) notes: Vec<String>,
@@ -80,17 +82,14 @@ impl<'a> Session<'a> {
         let inputs = query.names().into_iter().zip(&query.inputs);
         let operands = inputs
             .map(|(name, input)| Operand::new(name, &input.constant, Role::Input, BROAD, &budget));
+        let all = query.inputs.iter().chain(&query.with);
         Ok(Self {
             query,
             operands: operands.collect::<Result<_, _>>()?,
+            places: HashMap::new(),
             budget,
             found: Vec::new(),
-            notes: query
-                .inputs
-                .iter()
-                .chain(&query.with)
-                .flat_map(|input| input.constant.formula().remarks())
-                .collect(),
+            notes: all.flat_map(|input| input.constant.formula().remarks()).collect(),
             others: None,
             deadline,
             ruled_out: Vec::new(),
@@ -100,6 +99,9 @@ impl<'a> Session<'a> {
     }
 
     pub(crate) fn add(&mut self, operand: Operand) -> usize {
+        if !operand.is_input() {
+            self.places.entry(operand.key.clone()).or_insert(self.operands.len());
+        }
         self.operands.push(operand);
         self.operands.len() - 1
     }
@@ -134,13 +136,8 @@ impl<'a> Session<'a> {
                 continue;
             }
             let role = Role::Candidate(candidates.len());
-            candidates.push(self.add(Operand::new(
-                name,
-                &given.constant,
-                role,
-                bits,
-                &self.budget,
-            )?));
+            let operand = Operand::new(name, &given.constant, role, bits, &self.budget)?;
+            candidates.push(self.add(operand));
         }
         if query.with.is_empty() {
             for (place, named) in
@@ -148,13 +145,8 @@ impl<'a> Session<'a> {
             {
                 // These few digits are cached, and are not the asker's to pay for.
                 let (role, free) = (Role::Candidate(place), Budget::unlimited());
-                candidates.push(self.add(Operand::new(
-                    named.name.into(),
-                    &Constant::named(named),
-                    role,
-                    bits,
-                    &free,
-                )?));
+                let (name, constant) = (named.name.into(), Constant::named(named));
+                candidates.push(self.add(Operand::new(name, &constant, role, bits, &free)?));
             }
             let known = query.library.iter().filter(|known| !keys.contains(known.0.as_str()));
             library.extend(known.map(|known| self.add(Operand::known(known))));
@@ -273,14 +265,10 @@ impl<'a> Session<'a> {
             guesses.into_iter().filter(|guess| !guess.inputs.iter().all(|i| explained.contains(i)));
         let guesses = guesses.take(ANSWERS_A_SEARCH).map(|found| found.finding).collect();
         if relations.is_empty() && !self.undecided.is_empty() {
+            let undecided = self.undecided.join("; ");
             self.notes.push(match self.ruled_out.is_empty() {
                 true => "The search had too few digits to rule anything out.".to_owned(),
-                false => {
-                    format!(
-                        "The search had too few digits to rule out: {}.",
-                        self.undecided.join("; ")
-                    )
-                }
+                false => format!("The search had too few digits to rule out: {undecided}."),
             });
         }
         Report {

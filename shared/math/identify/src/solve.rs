@@ -77,11 +77,8 @@ fn surds(polynomial: &Polynomial) -> Vec<Formula> {
 fn quadratic_roots(a: &Integer, b: &Integer, c: &Integer) -> Vec<Formula> {
     let discriminant = b.clone().square() - Integer::from(a * c) * 4u32;
     if discriminant <= 0 || *b == 0 {
-        return radical(-Rational::from((c, a)))
-            .into_iter()
-            .filter(|_| *b == 0)
-            .flat_map(either_sign)
-            .collect();
+        let size = radical(-Rational::from((c, a))).filter(|_| *b == 0);
+        return size.into_iter().flat_map(either_sign).collect();
     }
     let (outside, inside) = without_squares(discriminant);
     let below = a.clone() * 2u32;

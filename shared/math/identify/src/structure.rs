@@ -83,18 +83,13 @@ fn rivals(relation: &[Integer]) -> Option<f64> {
 /// The multiples of a basis and of 1 that `y` is the sum of, and the rivals of that fit.
 fn in_basis<'a>(y: &Ball, basis: &'a Basis, bits: Bits) -> Option<(Vec<Multiple<'a>>, f64)> {
     let values = basis.iter().map(|entry| entry.value.clone());
-    let values: Vec<_> = [y.clone()]
-        .into_iter()
-        .chain(values)
-        .chain([Ball::from_integer(&1.into(), bits)])
-        .collect();
+    let one = Ball::from_integer(&1.into(), bits);
+    let values = Vec::from_iter([y.clone()].into_iter().chain(values).chain([one]));
     let relation = relation(&values, bits.min(y.accuracy()))?;
     let names = basis.iter().map(|entry| Some(entry.constant.formula())).chain([None]);
     let terms = relation[1..].iter().zip(names).filter(|(c, _)| **c != 0);
-    Some((
-        terms.map(|(c, name)| (-Rational::from((c, &relation[0])), name)).collect(),
-        rivals(&relation)?,
-    ))
+    let multiples = terms.map(|(c, name)| (-Rational::from((c, &relation[0])), name));
+    Some((multiples.collect(), rivals(&relation)?))
 }
 
 /// Such as `pi^2/12 - ln2^2/2`.
@@ -146,7 +141,7 @@ impl Session<'_> {
         known: Option<&Ball>,
     ) -> Result<usize, Error> {
         let (name, role) = (constant.key().to_owned(), Role::Candidate(place));
-        let at = self.operands.iter().position(|other| !other.is_input() && other.key == name);
+        let at = self.places.get(&name).copied();
         Ok(match (at, known) {
             (Some(at), _) => at,
             (None, Some(value)) => self.add(Operand::with_value(constant, role, value)),
@@ -213,12 +208,9 @@ impl Session<'_> {
         let digits = Formula::digits(&self.operands[input].value, bits.to_digits());
         let x = if matches!(x, Formula::Decimal(_)) { x } else { digits };
         let budget = ramanujan_constants::Budget::seconds(1.0);
-        let seen = |view| {
-            formula(view, &[("x", &x)])
-                .evaluate(bits, &budget)
-                .ok()
-                .filter(|y| y.mid().get_exp().is_some_and(|size| size.abs() < 100))
-        };
+        let is_moderate = |y: &Ball| y.mid().get_exp().is_some_and(|size| size.abs() < 100);
+        let seen =
+            |view| formula(view, &[("x", &x)]).evaluate(bits, &budget).ok().filter(is_moderate);
 
         let algebraic = ALGEBRAIC.iter().filter_map(|&(view, back)| {
             let (y, rivals) = in_radicals(&seen(view)?, bits)?;

@@ -131,9 +131,7 @@ impl<'a> Table<'a> {
         });
         let polynomial = Polynomial::new(cleared.collect()).ok()?;
         let used = polynomial.used();
-        Some((
-            used.iter().map(|&variable| operands[variable]).collect(),
-            polynomial.reordered(&used),
-        ))
+        let members = used.iter().map(|&variable| operands[variable]).collect();
+        Some((members, polynomial.reordered(&used)))
     }
 }

@@ -69,7 +69,7 @@ fn needs_a_dot_before(formula: &Formula) -> bool {
     match formula {
         Formula::Integer(_) | Formula::Decimal(_) | Formula::Div(..) => true,
         Formula::Mul(first, _) | Formula::Pow(first, _) => needs_a_dot_before(first),
-        Formula::Named(named) => Symbol::parse(named.latex).plain().starts_with(char::is_numeric),
+        Formula::Named(named) => Symbol::parse(named.latex).text().starts_with(char::is_numeric),
         _ => false,
     }
 }
@@ -163,7 +163,7 @@ fn call(function: Function, all: &[Formula]) -> Markup {
                 (fenced('(', html! { mfrac linethickness="0" { (mathml(&all[0])) (mathml(&all[1])) } }, ')'))
             },
             Look::Indexed(symbol, at) => mrow {
-                msub { mi { (Symbol::parse(symbol).plain()) } (raised(&all[at])) } (fenced('(', mathml(&all[1 - at]), ')'))
+                msub { mi { (Symbol::parse(symbol).text()) } (raised(&all[at])) } (fenced('(', mathml(&all[1 - at]), ')'))
             },
             Look::Name | Look::Command(_) | Look::Bars => mrow {
                 mi mathvariant=[name.starts_with(char::is_uppercase).then_some("normal")] { (name) }

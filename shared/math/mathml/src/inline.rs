@@ -64,7 +64,7 @@ mod tests {
     #[test]
     fn a_label_keeps_the_brackets_that_one_line_needs() {
         let label = |text| {
-            Some(symbol(&Formula::parse(text).unwrap())?.plain().replace(char::is_whitespace, ""))
+            Some(symbol(&Formula::parse(text).unwrap())?.text().replace(char::is_whitespace, ""))
         };
         for (text, shown) in [
             ("e*sqrt(pi)*erfc(1)", "e√πerfc(1)"),

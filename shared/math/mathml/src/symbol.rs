@@ -70,7 +70,7 @@ impl Symbol {
 
     fn command(name: &str, source: &mut Source) -> Option<Self> {
         Some(match (name, greek(name)) {
-            ("mathrm", _) => Self::Upright(Self::atom(source)?.plain()),
+            ("mathrm", _) => Self::Upright(Self::atom(source)?.text()),
             ("sqrt", _) => {
                 let index = source.next_if_eq(&'[').map(|_| take_while(source, |c| *c != ']'));
                 source.next_if_eq(&']');
@@ -109,7 +109,7 @@ impl Symbol {
     }
 
     /// Its characters in a line.
-    pub(super) fn plain(&self) -> String {
+    pub(super) fn text(&self) -> String {
         self.runs(0).into_iter().map(|run| run.text).collect()
     }
 
@@ -152,15 +152,15 @@ mod tests {
     #[test]
     fn the_catalogue_uses_no_command_that_would_show_as_its_name() {
         for named in named::all() {
-            let plain = Symbol::parse(named.latex).plain();
-            assert!(!plain.is_empty() && !plain.contains(['\\', '{', '}', '[']), "{plain}");
-            assert!(!plain.contains('\u{a0}') || plain.starts_with("ln"), "{plain}");
+            let text = Symbol::parse(named.latex).text();
+            assert!(!text.is_empty() && !text.contains(['\\', '{', '}', '[']), "{text}");
+            assert!(!text.contains('\u{a0}') || text.starts_with("ln"), "{text}");
         }
     }
 
     #[test]
     fn scripts_and_roots_nest() {
-        assert_eq!(Symbol::parse(r"e^{\pi\sqrt{163}}").plain(), "eπ√163");
+        assert_eq!(Symbol::parse(r"e^{\pi\sqrt{163}}").text(), "eπ√163");
         assert_eq!(
             Symbol::parse(r"\sqrt[12]{2}").mathml().0,
             "<mrow><mroot><mrow><mn>2</mn></mrow><mn>12</mn></mroot></mrow>"

@@ -45,6 +45,12 @@ impl Ball {
         &self.rad
     }
 
+    /// Whether it holds nothing but one integer.
+    #[doc(hidden)]
+    pub fn is_whole(&self) -> bool {
+        self.rad().is_zero() && self.mid().is_integer()
+    }
+
     /// Whether the number may be zero.
     pub fn contains_zero(&self) -> bool {
         *self.mid.as_abs() <= self.rad

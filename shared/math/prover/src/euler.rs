@@ -29,11 +29,8 @@ fn solution(
 ) -> Option<Polynomial> {
     // The operator is p0 F + p1 F' + p2 F''/2 + ..., and the degree of F must cancel its leading term.
     let parts = [&(before + after) - a, after - before, before + after];
-    let top = (0..)
-        .zip(&parts)
-        .filter(|(_, p)| !p.is_zero())
-        .map(|(order, p)| p.degree() as isize - order)
-        .max()?;
+    let orders = (0..).zip(&parts).filter(|(_, p)| !p.is_zero());
+    let top = orders.map(|(order, p)| p.degree() as isize - order).max()?;
     let [c0, c1, c2] = [0, 1, 2].map(|order| parts[order].coefficient(top + order as isize));
     let indicial = Polynomial::new(vec![c0 * 2u32, c1 * 2u32 - &c2, c2]);
     let degree = (0..=MAX_DEGREE).rfind(|&j| indicial.at(j as u64) == 0)?;
@@ -53,11 +50,8 @@ fn leading(a: &Polynomial, b: &Polynomial, degree: usize) -> Vec<Rational> {
         (std::cmp::Ordering::Equal, order) if order.is_ge() => {
             let sum = a.coefficient(degree);
             let root = square_root(&(sum.clone().square() + b.leading().clone() * 4u32).into());
-            let mut both: Vec<_> = root
-                .into_iter()
-                .flat_map(|root| [-root.clone(), root])
-                .map(|root| (root + &sum) / 2u32)
-                .collect();
+            let roots = root.into_iter().flat_map(|root| [-root.clone(), root]);
+            let mut both = Vec::from_iter(roots.map(|root| (root + &sum) / 2u32));
             both.dedup();
             both
         }

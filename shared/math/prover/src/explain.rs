@@ -99,19 +99,13 @@ fn reading(reader: Reader, formula: &Formula) -> Option<(Quotient, String)> {
 /// The fractions, named constants and functions in an expression, other than the most familiar.
 fn leaves(formula: &Formula) -> Vec<&Formula> {
     use Function::{Abs, Atan, Cbrt, Cos, Cosh, Exp, Log, Sin, Sinh, Sqrt, Tan, Tanh};
-    match formula {
-        Formula::Fraction(_)
-        | Formula::Gcf(..)
-        | Formula::Named(_)
-        | Formula::Hypergeometric(..) => vec![formula],
-        Formula::Call(function, _)
-            if ![Abs, Atan, Cbrt, Cos, Cosh, Exp, Log, Sin, Sinh, Sqrt, Tan, Tanh]
-                .contains(function) =>
-        {
-            vec![formula]
-        }
-        _ => formula.children().into_iter().flat_map(leaves).collect(),
-    }
+    let familiar = [Abs, Atan, Cbrt, Cos, Cosh, Exp, Log, Sin, Sinh, Sqrt, Tan, Tanh];
+    let is_leaf = match formula {
+        Formula::Call(function, _) => !familiar.contains(function),
+        Formula::Named(_) | Formula::Hypergeometric(..) => true,
+        _ => formula.is_fraction(),
+    };
+    if is_leaf { vec![formula] } else { formula.children().into_iter().flat_map(leaves).collect() }
 }
 
 /// A step that the checker accepts.
@@ -186,7 +180,7 @@ pub fn in_words(certificate: &Certificate) -> Vec<Shown> {
     // The checker has two seconds, and a step is read up to three times here.
     let budget = Budget::seconds(8.0);
     let reader = Reader(&budget);
-    let Ok(equation) = Equation::parse(&certificate.equation) else { return Vec::new() };
+    let Ok(equation) = certificate.claim() else { return Vec::new() };
     let checked = |step| Checked::new(reader, step, certificate.given.as_deref());
     let steps: Vec<_> = certificate.steps.iter().map_while(checked).collect();
     let mut lines = opening(reader, &equation, &steps);

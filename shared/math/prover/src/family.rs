@@ -35,10 +35,8 @@ fn point(f: &RationalFunction) -> Option<(Shape, Point)> {
     let parts = [vec![a, b.checked_div(&Polynomial::product(&factors))?], factors].concat();
     let coefficients =
         parts.iter().flat_map(Polynomial::coefficients).map(|c| c.to_i32().map(i64::from));
-    Some((
-        parts.iter().map(|part| part.degree() + 1).collect(),
-        coefficients.collect::<Option<_>>()?,
-    ))
+    let shape = parts.iter().map(|part| part.degree() + 1).collect();
+    Some((shape, coefficients.collect::<Option<_>>()?))
 }
 
 struct Line<'a> {
@@ -120,10 +118,8 @@ fn generalise(samples: &[(i64, Formula)]) -> Option<Formula> {
     outlines.all(|outline| outline == first).then_some(())?;
     let in_k = |points: &Vec<_>| Some(interpolate(points)?.formula("k"));
     let mut fitted = columns.values().map(in_k).collect::<Option<Vec<_>>>()?.into_iter();
-    Some(
-        with_holes(&samples[0].1, &mut |x| fitted.next().unwrap_or_else(|| Formula::number(x)))
-            .tidied(),
-    )
+    let mut next = |x| fitted.next().unwrap_or_else(|| Formula::number(x));
+    Some(with_holes(&samples[0].1, &mut next).tidied())
 }
 
 /// `scale` times the right side of a relation on one other constant, as `(p c + q)/(r c + s)` with
@@ -133,11 +129,8 @@ fn as_moebius(right: &Formula, scale: &Rational) -> Option<Formula> {
     let [_, constant] = &expanded.constants[..] else { return None };
     expanded.terms.iter().all(|(_, exponents)| exponents[1] < 2).then_some(())?;
     let coefficient = |wanted: [u32; 2]| {
-        expanded
-            .terms
-            .iter()
-            .find(|term| term.1 == wanted)
-            .map_or(Integer::new(), |term| term.0.clone())
+        let term = expanded.terms.iter().find(|term| term.1 == wanted);
+        term.map_or(Integer::new(), |term| term.0.clone())
     };
     let [p, q, r, s] =
         [[0, 1], [0, 0], [1, 1], [1, 0]].map(|exponents| Rational::from(coefficient(exponents)));
@@ -236,11 +229,8 @@ pub fn general_formulas(
                 let Some(sign) = gap.iter().find(|&&x| x != 0).map(|x| x.signum()) else {
                     continue;
                 };
-                let steps = sign
-                    * gap
-                        .iter()
-                        .fold(Integer::new(), |steps, &x| steps.gcd(&x.into()))
-                        .to_i64_wrapping();
+                let common = gap.iter().fold(Integer::new(), |common, &x| common.gcd(&x.into()));
+                let steps = sign * common.to_i64_wrapping();
                 let slope: Point = gap.iter().map(|x| x / steps).collect();
                 if slope.iter().all(|x| x.abs() <= MAX_SLOPE) {
                     lines.entry(slope).or_insert_with(|| vec![(0, *own)]).push((steps, *other));

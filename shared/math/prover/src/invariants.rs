@@ -67,11 +67,8 @@ fn odd_classes(roots: &[Rational], fold: u8) -> Vec<Rational> {
         roots.iter().flat_map(|root| (0..fold).map(move |j| residue(&((root.clone() - j) / fold))));
     let mut classes: Vec<_> = classes.collect();
     classes.sort();
-    classes
-        .chunk_by(|x, y| x == y)
-        .filter(|same| same.len() % 2 == 1)
-        .map(|same| same[0].clone())
-        .collect()
+    let odd = classes.chunk_by(|x, y| x == y).filter(|same| same.len() % 2 == 1);
+    odd.map(|same| same[0].clone()).collect()
 }
 
 fn roots(f: &RationalFunction) -> Vec<Rational> {
@@ -92,11 +89,9 @@ pub(crate) fn folds(f: &RationalFunction, g: &RationalFunction) -> Vec<[u8; 2]> 
 /// share it need not be linked. None if the fraction ends or diverges.
 pub fn invariants(fraction: &CTransform) -> Option<String> {
     let f = fraction.term();
-    (!matches!(fraction.convergence(), Convergence::Ends(_) | Convergence::Divergent(_))).then(
-        || {
-            let classes: Vec<_> =
-                odd_classes(&roots(f), 1).iter().map(Rational::to_string).collect();
-            format!("{}; {}", rate(f, 1), classes.join(" "))
-        },
-    )
+    if matches!(fraction.convergence(), Convergence::Ends(_) | Convergence::Divergent(_)) {
+        return None;
+    }
+    let classes = Vec::from_iter(odd_classes(&roots(f), 1).iter().map(Rational::to_string));
+    Some(format!("{}; {}", rate(f, 1), classes.join(" ")))
 }

@@ -88,12 +88,8 @@ impl Series {
         below: &[Rational],
         z: &Rational,
     ) -> Option<Self> {
-        let factorial = Rational::from(1);
-        Self::of(
-            z,
-            above.iter().map(Polynomial::linear).collect(),
-            below.iter().chain([&factorial]).map(Polynomial::linear).collect(),
-        )
+        let below = below.iter().map(Polynomial::linear).chain([Polynomial::linear(&1.into())]);
+        Self::of(z, above.iter().map(Polynomial::linear).collect(), below.collect())
     }
 
     /// The furthest that a factor lies from its place in the kernel.

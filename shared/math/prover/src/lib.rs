@@ -121,16 +121,12 @@ pub fn reduction_of(
 }
 
 /// Solves for the unknown after the search has done all that it can with `formula`.
-fn rewrite(
-    formula: &Formula,
-    budget: &Budget,
-    work: impl FnOnce(&mut Search),
-) -> Result<Equation, Unproved> {
+fn rewrite(formula: &Formula, budget: &Budget, strategy: Strategy) -> Result<Equation, Unproved> {
     let (reader, unknown) = (Reader(budget), Atom::Named("x"));
     let goal =
         reader.subtract(&Value::power(unknown.clone(), 1).into(), &reader.meaning(formula)?)?.top;
     let mut search = Search::new(reader, goal, None);
-    work(&mut search);
+    search.run(strategy);
     let right = print::solution(reader, &print::with_names(reader, search.goal), &unknown)?;
     Ok(Equation { left: formula.clone(), right })
 }
@@ -138,14 +134,9 @@ fn rewrite(
 /// Finds a closed form for a formula in continued fractions, and proves it.
 #[doc(hidden)]
 pub fn closed_form_of(formula: &Formula, budget: &Budget) -> Result<(Formula, Proof), Unproved> {
-    compare(
-        &Equation { left: formula.clone(), right: formula.clone() },
-        Bits(16),
-        &Budget::seconds(1.0),
-    )?;
-    let closed = Strategy::ALL
-        .iter()
-        .map(|&strategy| rewrite(formula, budget, |search| search.run(strategy)));
+    let itself = Equation { left: formula.clone(), right: formula.clone() };
+    compare(&itself, Bits(16), &Budget::seconds(1.0))?;
+    let closed = Strategy::ALL.iter().map(|&way| rewrite(formula, budget, way));
     let mut closed = closed.collect::<Result<Vec<_>, _>>()?;
     closed.retain(|equation| !equation.right.has_fraction());
     // A form in named constants is better than one in pFq, and then a short one is.

@@ -98,7 +98,7 @@ fn rational(residue: &Integer, modulus: &Integer) -> Rational {
 /// left over that it gives too. It comes from Thiele's formula, modulo a number of `bits` bits.
 fn denominator(values: impl Iterator<Item = (Integer, Integer)>, bits: u32) -> Option<Polynomial> {
     let modulus = Integer::from(PRIME).pow(bits / 60 + 1);
-    let over = |top: Integer, bottom: Integer| {
+    let divided = |top: Integer, bottom: Integer| {
         Some((top * bottom.invert(&modulus).ok()?).modulo(&modulus))
     };
     let (mut terms, mut spare) = (Vec::<Integer>::new(), 0);
@@ -108,7 +108,7 @@ fn denominator(values: impl Iterator<Item = (Integer, Integer)>, bits: u32) -> O
         for (k, term) in terms.iter().enumerate() {
             (top, bottom) = (bottom.clone() * (n - k), (top - bottom * term).modulo(&modulus));
         }
-        match over(top, bottom) {
+        match divided(top, bottom) {
             Some(term) if spare == 0 => terms.push(term),
             Some(_) => return None,
             None if spare == 0 => spare += 1,
@@ -121,10 +121,9 @@ fn denominator(values: impl Iterator<Item = (Integer, Integer)>, bits: u32) -> O
                         (next.map(|c| c.clone().modulo(&modulus)), top)
                     },
                 );
-                let monic = bottom
-                    .coefficients()
-                    .iter()
-                    .map(|c| Some(rational(&over(c.clone(), bottom.leading().clone())?, &modulus)));
+                let monic = bottom.coefficients().iter().map(|c| {
+                    Some(rational(&divided(c.clone(), bottom.leading().clone())?, &modulus))
+                });
                 return Some(Polynomial::cleared(&monic.collect::<Option<Vec<_>>>()?).0);
             }
         }
@@ -156,11 +155,7 @@ fn size(values: &[Map]) -> u32 {
 fn fit(values: &[Map]) -> Option<Matrix<Polynomial>> {
     // Two arbitrary combinations of the entries have no common factor and the full degree.
     let mix = |map: &Map, weights: [i32; 4]| {
-        map.entries()
-            .iter()
-            .zip(weights)
-            .map(|(entry, weight)| entry.clone() * weight)
-            .sum::<Integer>()
+        map.entries().iter().zip(weights).map(|(entry, k)| entry.clone() * k).sum::<Integer>()
     };
     let pivots: Vec<_> = values.iter().map(|map| mix(map, [101, 37, -59, 13])).collect();
     pivots.iter().all(|pivot| *pivot != 0).then_some(())?;
@@ -170,11 +165,8 @@ fn fit(values: &[Map]) -> Option<Matrix<Polynomial>> {
     let pivot = denominator(ratios, 2 * size(values) + 6 * values.len() as u32 + 64)?;
     let count = pivot.degree() + 2;
     let entry = |at: usize| {
-        interpolate(
-            (0..count)
-                .map(|n| (pivot.at(n as u64) * &values[n].entries()[at], &pivots[n]).into())
-                .collect(),
-        )
+        let value = |n: usize| (pivot.at(n as u64) * &values[n].entries()[at], &pivots[n]).into();
+        interpolate((0..count).map(value).collect())
     };
     let (all, _) = cleared(&[0, 1, 2, 3].map(entry).concat());
     let common = content(&all).max(1.into());

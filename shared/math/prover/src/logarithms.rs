@@ -31,16 +31,10 @@ pub(crate) fn relations(goal: &Value, budget: &Budget) -> Vec<Step> {
         logarithms.retain(|logarithm| !small.contains(logarithm));
         logarithms.splice(0..0, small);
     }
-    let angles = [
-        vec![print::value(&Value::power(Atom::Pi, 1))],
-        of_kind(|atom| matches!(atom, Atom::Atan(_))),
-    ]
-    .concat();
-    [logarithms, angles]
-        .iter()
-        .filter(|all| all.len() > 1)
-        .flat_map(|all| dependent(all, budget))
-        .collect()
+    let mut angles = of_kind(|atom| matches!(atom, Atom::Atan(_)));
+    angles.insert(0, print::value(&Value::power(Atom::Pi, 1)));
+    let lists = [logarithms, angles].into_iter().filter(|all| all.len() > 1);
+    lists.flat_map(|all| dependent(&all, budget)).collect()
 }
 
 fn dependent(all: &[Formula], budget: &Budget) -> Vec<Step> {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use ramanujan_checker::{Certificate, Step};
 use ramanujan_constants::{Evaluate, has_fraction};
-use ramanujan_formulas::{Equation, Formula};
+use ramanujan_formulas::Formula;
 
 use crate::table;
 
@@ -73,18 +73,9 @@ impl Method {
 
     /// The checker itself sums a fraction that ends, and takes the first terms off any other.
     fn without_steps(certificate: &Certificate) -> Self {
-        match Equation::parse(&certificate.equation) {
-            Ok(equation)
-                if !equation
-                    .sides()
-                    .into_iter()
-                    .flat_map(Formula::parts)
-                    .any(Formula::is_endless) =>
-            {
-                Self::Terminating
-            }
-            _ => Self::Coboundary,
-        }
+        let ends = |side: &Formula| !side.parts().any(Formula::is_endless);
+        let all_end = certificate.claim().is_ok_and(|claim| claim.sides().into_iter().all(ends));
+        if all_end { Self::Terminating } else { Self::Coboundary }
     }
 }
 

@@ -107,13 +107,10 @@ fn better_name(ratio: &RationalFunction) -> Option<Formula> {
 pub(crate) fn with_names(reader: Reader, goal: Value) -> Value {
     let rename = |goal: &Value, atom: &Atom| {
         let name = better_name(atom.as_series()?)?;
-        let multiple = reader
-            .divide(&reader.meaning(&name).ok()?, &Value::power(atom.clone(), 1).into())
-            .ok()?;
-        let scale = multiple
-            .top
-            .collect(|other| other == atom)
-            .remove(&multiple.bottom.terms().next()?.0.clone())?;
+        let own = Value::power(atom.clone(), 1).into();
+        let Quotient { top, bottom, .. } =
+            reader.divide(&reader.meaning(&name).ok()?, &own).ok()?;
+        let scale = top.collect(|other| other == atom).remove(bottom.terms().next()?.0)?;
         // The atom is only printed, so it does not matter that it may not be positive.
         let value =
             reader.divide(&Value::power(Atom::Whole(name), 1).into(), &scale.into()).ok()?;
@@ -167,12 +164,9 @@ fn monomial(monomial: &Monomial) -> Option<Formula> {
     }
     let radicals =
         radicals.into_iter().map(|(index, base)| Formula::Integer(base).raised((1, index)));
-    let exponential = (!exponent.is_zero()).then(|| {
-        if exponent == Value::number(1) {
-            formula("e", &[])
-        } else {
-            call(Function::Exp, value(&exponent))
-        }
+    let exponential = (!exponent.is_zero()).then(|| match exponent == Value::number(1) {
+        true => formula("e", &[]),
+        false => call(Function::Exp, value(&exponent)),
     });
     radicals.chain(exponential).chain(others).reduce(|product, factor| product * factor)
 }
@@ -182,10 +176,8 @@ fn sum(waves: &Waves, scale: &Rational) -> Formula {
     let term = |(Wave { amplitude, angle, is_sine }, coefficient): (&Wave, &Rational)| {
         let function = if *is_sine { Function::Sin } else { Function::Cos };
         let wave = (!angle.is_zero()).then(|| call(function, value(angle)));
-        (
-            (coefficient.clone() * scale).into_numer_denom().0,
-            monomial(amplitude).into_iter().chain(wave).reduce(|a, b| a * b),
-        )
+        let factors = monomial(amplitude).into_iter().chain(wave).reduce(|a, b| a * b);
+        ((coefficient.clone() * scale).into_numer_denom().0, factors)
     };
     let mut terms: Vec<_> = waves.iter().rev().map(term).collect();
     if let Some(at) = terms.iter().position(|term| term.0 > 0) {
@@ -211,27 +203,20 @@ pub(crate) fn quotient(Quotient { top, bottom, .. }: &Quotient) -> Formula {
     let terms = || top.terms().chain(bottom.terms());
     let is_shared = |atom: &&Atom| atom.is_real() && !atom.is_algebraic();
     let least = |atom: &Atom| {
-        terms()
-            .map(|(monomial, _)| monomial.get(atom).cloned().unwrap_or_default())
-            .min()
-            .unwrap_or_default()
+        let exponents =
+            terms().map(|(monomial, _)| monomial.get(atom).cloned().unwrap_or_default());
+        exponents.min().unwrap_or_default()
     };
-    let common: Monomial = top
-        .atoms()
-        .chain(bottom.atoms())
-        .filter(is_shared)
-        .map(|atom| (atom.clone(), -least(atom)))
-        .collect();
+    let shared = top.atoms().chain(bottom.atoms()).filter(is_shared);
+    let common = Monomial::from_iter(shared.map(|atom| (atom.clone(), -least(atom))));
     let [mut top, mut bottom] =
         [top, bottom].map(|part| part * &Value::term(1.into(), common.clone()));
     // A radical that every term of the divisor has moves to the dividend.
     if let [(radicals, _)] =
         &Vec::from_iter(bottom.collect(|atom| matches!(atom, Atom::Prime(_))))[..]
     {
-        let inverse = Value::term(
-            1.into(),
-            radicals.iter().map(|(atom, k)| (atom.clone(), -k.clone())).collect(),
-        );
+        let inverse = radicals.iter().map(|(atom, k)| (atom.clone(), -k.clone()));
+        let inverse = Value::term(1.into(), inverse.collect());
         (top, bottom) = (&top * &inverse, &bottom * &inverse);
     }
     let (top, bottom) = (waves(&top), waves(&bottom));

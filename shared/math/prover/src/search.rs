@@ -50,15 +50,9 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(reader: Reader<'a>, goal: Value, given: Option<&'a Equation>) -> Self {
-        Self {
-            reader,
-            memo: Memo::new(reader, given.map(Equation::to_string)),
-            given,
-            goal,
-            steps: Vec::new(),
-            basis: Basis::default(),
-            had_a_choice: false,
-        }
+        let memo = Memo::new(reader, given.map(Equation::to_string));
+        let (steps, basis, had_a_choice) = Default::default();
+        Self { reader, memo, given, goal, steps, basis, had_a_choice }
     }
 
     /// Takes the steps if the checker accepts them all, and they rid the goal of `atom`.
@@ -209,11 +203,8 @@ impl<'a> Search<'a> {
             verify(&Certificate::from_json(&certificate.to_json())?).map(|()| certificate)
         };
         // A step that is taken twice is needed only the second time.
-        let last = self
-            .steps
-            .iter()
-            .enumerate()
-            .filter(|&(at, step)| !self.steps[at + 1..].contains(step));
+        let steps = self.steps.iter().enumerate();
+        let last = steps.filter(|&(at, step)| !self.steps[at + 1..].contains(step));
         certificate(last.map(|(_, step)| step.clone()).collect())
             .or_else(|_| certificate(self.steps.clone()))
     }

@@ -47,11 +47,8 @@ fn spanning(series: &Series) -> Vec<Series> {
     let mut members: Vec<_> = (0..order as i64 + 2).filter_map(raised).collect();
     let with_poles = |poles: &[Polynomial]| {
         let next = poles.iter().map(|pole| pole.shifted(1));
-        Series::of(
-            &kernel.z,
-            [&kernel.above[..], poles].concat(),
-            below.iter().cloned().chain(next).collect(),
-        )
+        let below = below.iter().cloned().chain(next).collect();
+        Series::of(&kernel.z, [&kernel.above[..], poles].concat(), below)
     };
     for same in series.cancelled().chunk_by(|x, y| x == y) {
         let alone = |count: usize| with_poles(&same[..count]);
@@ -84,10 +81,8 @@ impl Basis {
             }
             let is_itself = matches!(used[..], [at] if known[at].series.ratio == series.ratio);
             let steps = used.iter().flat_map(|&at| known[at].steps.iter().cloned());
-            return Some((
-                Some(step).filter(|_| !is_itself).into_iter().chain(steps).collect(),
-                used,
-            ));
+            let own = Some(step).filter(|_| !is_itself);
+            return Some((own.into_iter().chain(steps).collect(), used));
         }
     }
 
@@ -152,12 +147,8 @@ impl Basis {
             self.0.push(series);
             return Vec::new();
         };
-        self.0.extend(
-            used.into_iter()
-                .map(|at| &known[at])
-                .filter(|known| known.steps.is_empty())
-                .map(|known| known.series.clone()),
-        );
+        let basic = used.into_iter().map(|at| &known[at]).filter(|known| known.steps.is_empty());
+        self.0.extend(basic.map(|known| known.series.clone()));
         steps
     }
 }

@@ -16,10 +16,8 @@ use crate::kernel::{Series, cancel, parameter};
 const MAX_INSTANCES: usize = 12;
 
 pub(crate) fn cite<'a>(name: &str, values: impl IntoIterator<Item = &'a Rational>) -> Step {
-    Step::Theorem {
-        name: name.into(),
-        parameters: values.into_iter().map(Rational::to_string).collect(),
-    }
+    let parameters = values.into_iter().map(Rational::to_string).collect();
+    Step::Theorem { name: name.into(), parameters }
 }
 
 fn gives_a_fraction(theorem: &Theorem) -> bool {
@@ -53,11 +51,8 @@ static SPORADIC: LazyLock<Vec<(&Theorem, Vec<RationalFunction>)>> = LazyLock::ne
             .filter_map(|values| tame(&theorem.subject(&values).ok()?, &Budget::unlimited()))
             .collect()
     };
-    theorems::all()
-        .iter()
-        .filter(|theorem| is_sporadic(theorem.name))
-        .map(|theorem| (theorem, fractions(theorem)))
-        .collect()
+    let sporadic = theorems::all().iter().filter(|theorem| is_sporadic(theorem.name));
+    sporadic.map(|theorem| (theorem, fractions(theorem))).collect()
 });
 
 /// The sporadic theorems, each with its fraction. The x of a family is chosen so that it converges as fast as `C[f]`.
@@ -88,38 +83,23 @@ struct Pattern {
 
 static PATTERNS: LazyLock<Vec<Pattern>> = LazyLock::new(|| {
     let pattern = |theorem: &'static Theorem| {
-        let count = theorem.parameters.len();
-        let sample = |unit: usize| {
-            theorem
-                .subject(&(1..=count).map(|at| u8::from(at == unit).into()).collect::<Vec<_>>())
-                .ok()
-        };
+        let (count, [left, right]) = (theorem.parameters.len(), theorem.sides());
+        let is_pfq = |part: &Formula| matches!(part, Formula::Hypergeometric(..));
+        let point = |unit| Vec::from_iter((1..=count).map(|at| u8::from(at == unit).into()));
+        let sample = |unit| is_pfq(&left).then(|| theorem.subject(&point(unit)).ok())?;
         let samples = (0..=count).map(sample).collect::<Option<Vec<_>>>()?;
         let Formula::Hypergeometric(above, ..) = &samples[0] else { return None };
         let value = |unit: usize, at: usize| {
             samples[unit].children()[at].exact(&Budget::unlimited()).ok()?
         };
-        let form = |at| {
-            (0..=count)
-                .map(|unit| {
-                    Some(value(unit, at)? - if unit > 0 { value(0, at)? } else { 0.into() })
-                })
-                .collect()
-        };
-        Some(Pattern {
-            theorem,
-            above: above.len(),
-            is_transformation: theorem.sides()[1]
-                .parts()
-                .any(|part| matches!(part, Formula::Hypergeometric(..))),
-            forms: (0..samples[0].children().len()).map(form).collect::<Option<_>>()?,
-        })
+        let slope =
+            |unit, at| Some(value(unit, at)? - if unit > 0 { value(0, at)? } else { 0.into() });
+        let form = |at| (0..=count).map(|unit| slope(unit, at)).collect();
+        let forms = (0..samples[0].children().len()).map(form).collect::<Option<_>>()?;
+        let is_transformation = right.parts().any(is_pfq);
+        Some(Pattern { theorem, above: above.len(), is_transformation, forms })
     };
-    theorems::all()
-        .iter()
-        .filter(|theorem| matches!(theorem.sides()[0], Formula::Hypergeometric(..)))
-        .filter_map(pattern)
-        .collect()
+    theorems::all().iter().filter_map(pattern).collect()
 });
 
 /// The residues of `above` and of `below`, without those that cancel.
@@ -162,22 +142,13 @@ impl Pattern {
         };
         let assignments = names.iter().fold(vec![Vec::new()], |sofar, name| {
             let choices: Vec<Rational> = choices(name);
-            sofar
-                .iter()
-                .flat_map(|values| {
-                    choices
-                        .iter()
-                        .map(move |value| [&values[..], std::slice::from_ref(value)].concat())
-                })
-                .collect()
+            let pairs = sofar.iter().flat_map(|all| choices.iter().map(move |next| (all, next)));
+            pairs.map(|(all, next)| [&all[..], std::slice::from_ref(next)].concat()).collect()
         });
         let instance = |values: Vec<Rational>| {
             let value = |form: &Vec<Rational>| {
-                values
-                    .iter()
-                    .zip(&form[1..])
-                    .filter(|(_, slope)| **slope != 0)
-                    .fold(form[0].clone(), |sum, (x, slope)| sum + x.clone() * slope)
+                let terms = values.iter().zip(&form[1..]).filter(|(_, slope)| **slope != 0);
+                terms.fold(form[0].clone(), |sum, (x, slope)| sum + x.clone() * slope)
             };
             let arguments: Vec<_> = self.forms[..last].iter().map(value).collect();
             let (above, below) = arguments.split_at(self.above);
@@ -193,11 +164,8 @@ impl Pattern {
 
 /// The sum of `z^n/(n + a)^s`, times `a^s`.
 pub(crate) fn lerch(z: &Rational, s: usize, a: &Rational) -> Option<Series> {
-    Series::hypergeometric(
-        &[vec![a.clone(); s], vec![1.into()]].concat(),
-        &vec![a.clone() + 1u32; s],
-        z,
-    )
+    let above = [vec![a.clone(); s], vec![1.into()]].concat();
+    Series::hypergeometric(&above, &vec![a.clone() + 1u32; s], z)
 }
 
 /// Theorems that may give the value of a series that is similar to this one.
@@ -220,8 +188,6 @@ pub(crate) fn evaluations(series: &Series) -> Vec<(Step, Series)> {
 
 /// For each theorem that turns one series into another, its instances that are similar to this one.
 pub(crate) fn transformations(series: &Series) -> impl Iterator<Item = Vec<(Step, Series)>> {
-    PATTERNS
-        .iter()
-        .filter(|pattern| pattern.is_transformation)
-        .map(|pattern| pattern.instances(series))
+    let patterns = PATTERNS.iter().filter(|pattern| pattern.is_transformation);
+    patterns.map(|pattern| pattern.instances(series))
 }

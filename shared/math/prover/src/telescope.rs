@@ -77,8 +77,6 @@ pub(crate) fn combination(
         Some(Part { series: Ratio::of(&others[at].ratio), factor: Ratio::of(&factor) })
     };
     let parts = used.iter().map(part).collect::<Option<_>>()?;
-    Some((
-        Step::Telescope { series: Ratio::of(&series.ratio), parts, rest: Ratio::of(&rest) },
-        used,
-    ))
+    let [series, rest] = [&series.ratio, &rest].map(Ratio::of);
+    Some((Step::Telescope { series, parts, rest }, used))
 }

@@ -109,14 +109,10 @@ impl Polynomial {
     pub fn reordered(&self, order: &[usize]) -> Self {
         let once = |v: &usize| order.iter().filter(|o| *o == v).count() == 1;
         assert!(self.used().iter().all(once), "{order:?} is no reordering");
-        let mut terms: Vec<Term> = self
-            .terms
-            .iter()
-            .map(|t| Term {
-                coefficient: t.coefficient.clone(),
-                exponents: order.iter().map(|&v| t.exponents[v]).collect(),
-            })
-            .collect();
+        let mut terms = self.terms.clone();
+        for term in &mut terms {
+            term.exponents = order.iter().map(|&v| term.exponents[v]).collect();
+        }
         sort(&mut terms);
         Self::with_fixed_sign(terms)
     }

@@ -17,19 +17,9 @@ const ID_CONTEXT: &str = "Ramanujan@home relation id, version 1";
 const ID_BYTES: usize = 12;
 
 /// The permanent id of a relation: a hash of its constants' texts and its polynomial.
-#[derive(
-    Debug,
-    Clone,
-    Copy,
-    PartialEq,
-    Eq,
-    Hash,
-    PartialOrd,
-    Ord,
-    Serialize,
-    Deserialize,
-    schemars::JsonSchema,
-)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// In JSON it is a string.
+#[derive(Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(into = "String", try_from = "String")]
 #[schemars(with = "String")]
 pub struct RelationId([u8; ID_BYTES]);
@@ -60,7 +50,7 @@ impl TryFrom<String> for RelationId {
     type Error = Error;
 
     fn try_from(text: String) -> Result<Self, Error> {
-        text.parse()
+        text.parse::<Self>()
     }
 }
 
@@ -184,6 +174,18 @@ pub struct TermJson {
     pub exponents: Vec<u32>,
 }
 
+impl TermJson {
+    /// The polynomial that has these terms.
+    #[doc(hidden)]
+    pub fn sum(terms: &[Self]) -> Result<Polynomial, Error> {
+        let term = |Self { coefficient, exponents }: &Self| {
+            let refusal = |_| Error::Coefficient(coefficient.clone());
+            Ok((coefficient.parse::<rug::Integer>().map_err(refusal)?, exponents.clone()))
+        };
+        Polynomial::of(terms.iter().map(term).collect::<Result<Vec<_>, Error>>()?)
+    }
+}
+
 /// A relation as every command and route writes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[schemars(rename = "Relation")]
@@ -228,17 +230,7 @@ impl RelationJson {
 
     /// What the constants and terms state. The other fields are not believed.
     pub fn statement(&self) -> Result<Statement, Error> {
-        let term = |t: &TermJson| {
-            Ok(Term {
-                coefficient: t
-                    .coefficient
-                    .parse()
-                    .map_err(|_| Error::Coefficient(t.coefficient.clone()))?,
-                exponents: t.exponents.clone(),
-            })
-        };
-        let polynomial =
-            Polynomial::new(self.terms.iter().map(term).collect::<Result<_, Error>>()?)?;
+        let polynomial = TermJson::sum(&self.terms)?;
         if polynomial.variables() != self.constants.len() {
             return Err(Error::Arity);
         }

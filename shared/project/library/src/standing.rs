@@ -2,9 +2,11 @@
 
 use ramanujan_constants::{Constant, has_fraction};
 use ramanujan_formulas::Formula;
-use ramanujan_hypergraph::notation::{Endless, Rewording, carried, on_bare_fractions, reworded};
+use ramanujan_hypergraph::notation::{
+    Endless, Rewording, carried, fractions_of, on_bare_fractions, reworded,
+};
 use ramanujan_hypergraph::{Rewritten, Subgraph};
-use ramanujan_identify::likeness::{Algebra, Likeness, Reading, fractions_of, readings};
+use ramanujan_identify::likeness::{Algebra, Likeness, Reading, readings};
 use ramanujan_relations::Statement;
 use ramanujan_store::graph::{Standing, StoredRelation};
 use ramanujan_store::{ConstantId, Reader, Result};

@@ -88,25 +88,17 @@ impl Sides {
     }
 }
 
-/// The equation with its denominators cleared.
-struct Cleared {
-    constants: Vec<Constant>,
-    polynomial: Polynomial,
-}
-
-impl Cleared {
-    /// `None` for an identity, and for an equation too large to multiply out.
-    fn of(equation: &Equation) -> Option<Self> {
-        Polynomial::of_equation(equation)
-            .map(|(constants, polynomial)| Self { constants, polynomial })
-    }
-
-    fn evidence(&self, bits: Bits, budget: &Budget) -> Option<Evidence> {
-        let values = self.constants.iter().map(|constant| constant.evaluate(bits, budget).ok());
-        let values: Vec<Ball> = values.collect::<Option<_>>()?;
-        let usable = !values.is_empty() && !values.iter().any(Ball::contains_zero);
-        usable.then(|| self.polynomial.judge(&values))
-    }
+/// How well the equation holds with its denominators cleared.
+fn as_relation(
+    constants: &[Constant],
+    polynomial: &Polynomial,
+    bits: Bits,
+    budget: &Budget,
+) -> Option<Evidence> {
+    let values = constants.iter().map(|constant| constant.evaluate(bits, budget).ok());
+    let values: Vec<Ball> = values.collect::<Option<_>>()?;
+    let usable = !values.is_empty() && !values.iter().any(Ball::contains_zero);
+    usable.then(|| polynomial.judge(&values))
 }
 
 /// Tests an equation to `digits`: by default to 1,000, and further if its numbers are long, huge or
@@ -124,10 +116,10 @@ pub fn check(
     }
     let equation = Equation::parse(equation)?;
     let budget = effort::budget(time);
-    let relation = Cleared::of(&equation);
+    let relation = Polynomial::of_equation(&equation);
     // Sides that differ by a rational number are unequal, however small that number is. They are
     // followed until they part, whatever digits were asked.
-    let are_unequal = relation.as_ref().is_some_and(|r| r.polynomial.used().is_empty());
+    let are_unequal = relation.as_ref().is_some_and(|(_, terms)| terms.used().is_empty());
     let asked = digits.filter(|_| !are_unequal).map(Digits::to_bits);
     let wanted = asked.unwrap_or_else(|| default_precision(&equation, &budget));
     let mut steps = effort::steps(FIRST_LOOK, Bits(wanted.0 + SPARE_BITS));
@@ -150,7 +142,7 @@ pub fn check(
     let sides = sides.sharpened(&equation, &budget);
     let direct = sides.evidence();
     let as_relation =
-        relation.as_ref().and_then(|relation| relation.evidence(sides.asked, &budget));
+        relation.as_ref().and_then(|(on, terms)| as_relation(on, terms, sides.asked, &budget));
     let as_relation = as_relation.filter(|evidence| evidence.holds == direct.holds);
     let holds = direct.holds && !are_unequal && !misses_a_last_digit(&equation, &sides, &budget);
     // The terms of the relation may be far smaller than the sides, as in 1 + exp(-100) = 1.
@@ -183,8 +175,7 @@ pub fn check(
         left: shown(&equation.left, &sides.left, length, &budget),
         right: shown(&equation.right, &sides.right, length, &budget),
         note: Some(notes.join(" ")).filter(|note| !note.is_empty()),
-        statement: relation
-            .and_then(|cleared| Statement::on(&cleared.constants, cleared.polynomial)),
+        statement: relation.and_then(|(on, terms)| Statement::on(&on, terms)),
     })
 }
 

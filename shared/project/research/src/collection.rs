@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 
 use ramanujan_constants::Constant;
-use ramanujan_hypergraph::notation::{Endless, Rewording, is_only_notation};
-use ramanujan_identify::likeness::{
-    Algebra, Likeness, Reading, fractions_of, fractions_within, readings,
-};
+use ramanujan_hypergraph::notation::{Endless, Rewording, fractions_of, is_only_notation};
+use ramanujan_identify::likeness::{Algebra, Likeness, Reading, fractions_within, readings};
 use ramanujan_relations::{RelationId, Statement};
 
 use crate::Checked;

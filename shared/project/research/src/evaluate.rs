@@ -88,22 +88,13 @@ impl Evaluated {
             if fraction.c_transform != self.constant {
                 rows.push(("C-transform", fraction.c_transform.clone()));
             }
-            rows.extend(
-                fraction
-                    .gcf
-                    .clone()
-                    .filter(|gcf| *gcf != self.constant)
-                    .map(|gcf| ("as a GCF", gcf)),
-            );
+            let gcf = fraction.gcf.clone().filter(|gcf| *gcf != self.constant);
+            rows.extend(gcf.map(|gcf| ("as a GCF", gcf)));
             rows.push(("convergence", fraction.convergence.clone()));
             rows.extend(fraction.delta.map(|delta| ("delta", format!("{delta:.3}, an estimate"))));
-            if self.errors.is_none() {
-                let beyond = || format!("over {MAX_DEPTH} without acceleration");
-                rows.push((
-                    "predicted depth",
-                    fraction.predicted_depth.map_or_else(beyond, |n| n.to_string()),
-                ));
-            }
+            let beyond = || format!("over {MAX_DEPTH} without acceleration");
+            let depth = fraction.predicted_depth.map_or_else(beyond, |n| n.to_string());
+            rows.extend(self.errors.is_none().then_some(("predicted depth", depth)));
         }
         if let Some(errors) = &self.errors {
             let places =

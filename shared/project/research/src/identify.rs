@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ramanujan_constants::{Constant, read_constants};
 use ramanujan_formulas::{is_reserved, outside_brackets};
-use ramanujan_identify::{self as engine, Finding, Number, Question, Report, Trust};
+use ramanujan_identify::{self as engine, Finding, Given, Question, Report, Trust};
 use ramanujan_numbers::{Ball, Digits};
 use ramanujan_relations::{Evidence, RelationJson, Statement};
 use serde::Serialize;
@@ -104,13 +104,7 @@ pub enum Confidence {
 
 impl fmt::Display for Confidence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Guess => "guess",
-            Self::Likely => "likely",
-            Self::Strong => "strong",
-            Self::Confirmed => "confirmed",
-            Self::Exact => "exact",
-        })
+        f.pad(&format!("{self:?}").to_lowercase())
     }
 }
 
@@ -182,7 +176,7 @@ impl Query {
     /// What [`identify`] finds, with each equation still a tree.
     pub fn report(&self) -> Result<Report, Error> {
         let [inputs, with] = [&self.inputs, &self.with].map(|all| {
-            all.iter().cloned().map(|Input { name, constant }| Number { name, constant }).collect()
+            all.iter().cloned().map(|Input { name, constant }| Given { name, constant }).collect()
         });
         let library = self.library.iter().cloned().map(|known| (known.key, known.value)).collect();
         let Self { degree, order, time, .. } = *self;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ramanujan_constants::Constant;
-use ramanujan_relations::{Polynomial, Statement, TermJson};
+use ramanujan_relations::{Statement, TermJson};
 use serde::Deserialize;
 
 use crate::Error;
@@ -68,11 +68,7 @@ fn statement<'a>(
         known.insert(text, key.clone());
         keys.push(key);
     }
-    let term = |TermJson { coefficient, exponents }: &TermJson| {
-        let refusal = |_| ramanujan_relations::Error::Coefficient(coefficient.clone());
-        Ok::<_, Error>((coefficient.parse::<rug::Integer>().map_err(refusal)?, exponents.clone()))
-    };
-    let polynomial = Polynomial::of(entry.terms.iter().map(term).collect::<Result<Vec<_>, _>>()?)?;
+    let polynomial = TermJson::sum(&entry.terms)?;
     if polynomial.variables() != keys.len() {
         return Err(ramanujan_relations::Error::Arity.into());
     }

@@ -144,9 +144,9 @@ fn each_relation(value: &mut Value, visit: &mut impl FnMut(RelationId, &mut Map<
         Value::Array(items) => items.iter_mut().for_each(|item| each_relation(item, visit)),
         Value::Object(fields) => {
             let id = fields.get("id").and_then(|id| id.as_str()?.parse().ok());
-            id.filter(|_| fields.contains_key("terms"))
-                .into_iter()
-                .for_each(|id| visit(id, fields));
+            if let Some(id) = id.filter(|_| fields.contains_key("terms")) {
+                visit(id, fields);
+            }
             fields.values_mut().for_each(|field| each_relation(field, visit));
         }
         _ => {}
@@ -173,9 +173,6 @@ pub async fn with_proofs(
 pub fn proof_filters() -> Vec<&'static str> {
     let states =
         [ProofState::Unexplained, ProofState::Reduced, ProofState::Proved, ProofState::Untried];
-    states
-        .into_iter()
-        .map(ProofState::as_str)
-        .chain(Method::ALL.iter().map(|method| method.name()))
-        .collect()
+    let methods = Method::ALL.iter().map(|method| method.name());
+    states.into_iter().map(ProofState::as_str).chain(methods).collect()
 }

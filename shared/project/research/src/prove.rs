@@ -70,15 +70,8 @@ impl Proved {
     }
 
     fn no(equation: String, reason: String) -> Self {
-        Self {
-            proved: false,
-            equation,
-            method: None,
-            certificate: None,
-            steps: Vec::new(),
-            reason: Some(reason),
-            note: None,
-        }
+        let (reason, steps) = (Some(reason), Vec::new());
+        Self { proved: false, equation, method: None, certificate: None, steps, reason, note: None }
     }
 }
 
@@ -92,11 +85,8 @@ pub fn prove(text: &str) -> Result<Proved, Error> {
         }
         (_, Ok(left)) if left.has_fraction() => {
             let found = closed_form_of(&left, &budget);
-            (
-                left.to_string(),
-                left.remarks(),
-                found.map(|(right, proof)| (Equation { left, right }, proof)),
-            )
+            let (stated, remarks) = (left.to_string(), left.remarks());
+            (stated, remarks, found.map(|(right, proof)| (Equation { left, right }, proof)))
         }
         (_, Ok(_)) => {
             return Err(Error::Invalid("give an equation, or a continued fraction".into()));
@@ -122,11 +112,8 @@ pub fn verify(text: &str) -> Result<Proved, Error> {
         (Err(refusal), _) => Proved::no(equation.to_string(), refusal.to_string()),
         (Ok(()), None) => Proved::yes(&equation, certificate),
         (Ok(()), Some(given)) => {
-            let reason = format!(
-                "the certificate is valid, but shows only that it follows from {}",
-                Equation::parse(given)?
-            );
-            Proved::no(equation.to_string(), reason)
+            let reason = "the certificate is valid, but shows only that it follows from";
+            Proved::no(equation.to_string(), format!("{reason} {}", Equation::parse(given)?))
         }
     })
 }

@@ -46,7 +46,7 @@ impl Writer {
     /// Changes a volunteer's name, unless it is hidden or the account is erased.
     pub async fn rename_volunteer(&mut self, id: VolunteerId, name: &str) -> Result<()> {
         let sql = "UPDATE volunteers SET name = $2 WHERE id = $1 AND hidden_name IS NULL AND erased_at IS NULL";
-        self.execute(sql, args![id, name]).await.map(drop)
+        self.execute(sql, args![id, name]).await
     }
 
     /// Puts a stand-in in place of a name, or the name back. Returns false if there is no such name.
@@ -62,7 +62,7 @@ impl Writer {
             false => "name = COALESCE(hidden_name, name), hidden_name = NULL",
         };
         let sql = format!("UPDATE {table} SET {change} WHERE id = $1 AND {exists}");
-        Ok(self.execute(&sql, args![id, stand_in]).await? > 0)
+        Ok(self.changed_by(&sql, args![id, stand_in]).await? > 0)
     }
 
     /// Starts a session in place of the volunteer's earlier ones, and forgets all that have ended.
@@ -82,7 +82,7 @@ impl Writer {
 
     /// Ends a volunteer's session.
     pub async fn end_session(&mut self, id: VolunteerId) -> Result<()> {
-        self.execute("DELETE FROM sessions WHERE volunteer_id = $1", args![id]).await.map(drop)
+        self.execute("DELETE FROM sessions WHERE volunteer_id = $1", args![id]).await
     }
 
     /// Removes all that a volunteer or its hosts said of themselves, with their credit and dates. The

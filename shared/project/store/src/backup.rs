@@ -70,7 +70,7 @@ async fn copy_table(table: &Table, from: &mut Reader, to: &mut Writer) -> Result
         last = table.key.iter().map(|&at| row[at].clone()).collect();
         let bytes: usize = rows.iter().flatten().map(weight).sum();
         limit = (rows.len() * PAGE_BYTES / bytes).clamp(1, PAGE_ROWS.min(4 * limit));
-        to.insert_rows(&format!("INSERT INTO {name} ({columns})"), rows, "").await?;
+        to.insert(&format!("{name} ({columns})"), rows, "").await?;
     }
     if to.engine() == Engine::Postgres && key == "id" {
         let sql =
@@ -109,7 +109,7 @@ impl Store {
         to.script(&format!("CREATE TABLE {FILES} (path TEXT PRIMARY KEY, body BYTEA NOT NULL)"))
             .await?;
         let rows = files.iter().map(|(path, body)| args![path, &body[..]]).collect();
-        to.insert_rows(&format!("INSERT INTO {FILES} (path, body)"), rows, "").await?;
+        to.insert(&format!("{FILES} (path, body)"), rows, "").await?;
         to.commit().await?;
         backup.close().await;
         Ok(())

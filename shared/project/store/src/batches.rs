@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use ramanujan_numbers::Bits;
 
-use crate::db::{Turn, id_list};
+use crate::db::{Turn, among};
 use crate::hits::DROP_FLOOD;
 use crate::{BatchId, ConstantSet, Error, Reader, Result, Time, Writer};
 
@@ -48,6 +48,14 @@ record! {
         pub precision: Bits,
         /// The RoI cutoff.
         pub min_roi: f64,
+    }
+}
+
+impl Search {
+    /// Whether it is one of PSLQ. Any other kind of work has no tuples, and its plan says what it looks for.
+    #[doc(hidden)]
+    pub fn is_of_tuples(&self) -> bool {
+        self.size > 0
     }
 }
 
@@ -161,8 +169,8 @@ impl Reader {
     /// The priority of each of these batches.
     #[doc(hidden)]
     pub async fn priorities(&mut self, ids: &[BatchId]) -> Result<HashMap<BatchId, i32>> {
-        let sql = format!("SELECT id, priority FROM batches WHERE id IN ({})", id_list(ids));
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+        let sql = "SELECT id, priority FROM batches WHERE id IN (...)";
+        Ok(self.all(&among(sql, ids), args![]).await?.into_iter().collect())
     }
 
     /// The name of a batch's kind of work.
@@ -191,11 +199,8 @@ impl Reader {
 
     /// Each batch, with another to which it leaves tuples; oldest first.
     pub async fn batch_reliances(&mut self) -> Result<Vec<(BatchId, BatchId)>> {
-        self.all(
-            "SELECT batch_id, earlier_id FROM batch_reliances ORDER BY batch_id, earlier_id",
-            args![],
-        )
-        .await
+        let sql = "SELECT batch_id, earlier_id FROM batch_reliances ORDER BY batch_id, earlier_id";
+        self.all(sql, args![]).await
     }
 
     /// The batch with this number, or an error that says that there is none.
@@ -221,7 +226,6 @@ impl Writer {
     pub async fn save_cut(&mut self, batch: BatchId, cut: u64) -> Result<()> {
         self.execute("UPDATE batches SET cut = $2 WHERE id = $1 AND cut <> $2", args![batch, cut])
             .await
-            .map(drop)
     }
 
     /// Adds a batch of a kind of work. One without tuples is finished at once.
@@ -238,41 +242,20 @@ impl Writer {
                        tuple_seconds, tuples, created_at, finished_at, kind)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) RETURNING id";
         let NewBatch { name, priority, tuple_seconds, tuples, .. } = batch;
-        let args = args![
-            name.as_ref(),
-            state,
-            *priority,
-            size,
-            degree,
-            order,
-            precision,
-            min_roi,
-            *tuple_seconds,
-            *tuples,
-            now,
-            finished_at,
-            kind
-        ];
-        let id: BatchId = self.one(sql, args).await?;
+        let search =
+            args![name.as_ref(), state, *priority, size, degree, order, precision, min_roi];
+        let rest = args![*tuple_seconds, *tuples, now, finished_at, kind];
+        let id: BatchId = self.one(sql, [search, rest].concat()).await?;
 
         let sets = batch.sets.iter().enumerate();
-        let sets = sets
-            .map(|(position, set)| args![id, position, &set.description, &set.members])
-            .collect();
-        self.insert_rows(
-            "INSERT INTO batch_sets (batch_id, position, description, members)",
-            sets,
-            "",
-        )
-        .await?;
+        let sets = sets.map(|(at, set)| args![id, at, &set.description, &set.members]).collect();
+        let table = "batch_sets (batch_id, position, description, members)";
+        self.insert(table, sets, "").await?;
         let reliances = batch.relies_on.iter().map(|&earlier| args![id, earlier]).collect();
-        self.insert_rows("INSERT INTO batch_reliances (batch_id, earlier_id)", reliances, "")
-            .await?;
-        self.execute(
-            "INSERT INTO batch_plans (batch_id, plan) VALUES ($1, $2)",
-            args![id, &batch.plan[..]],
-        )
-        .await?;
+        let table = "batch_reliances (batch_id, earlier_id)";
+        self.insert(table, reliances, "").await?;
+        let sql = "INSERT INTO batch_plans (batch_id, plan) VALUES ($1, $2)";
+        self.execute(sql, args![id, &batch.plan[..]]).await?;
         Ok(id)
     }
 
@@ -282,9 +265,7 @@ impl Writer {
         if was != state && matches!(was, BatchState::Cancelled | BatchState::Finished) {
             return Err(Error::Refused(format!("batch {id} is {was}, and that cannot be changed")));
         }
-        self.execute("UPDATE batches SET state = $2 WHERE id = $1", args![id, state])
-            .await
-            .map(drop)
+        self.execute("UPDATE batches SET state = $2 WHERE id = $1", args![id, state]).await
     }
 
     /// Stops issuing a batch's units.
@@ -312,7 +293,7 @@ impl Writer {
         }
         let sql = "UPDATE units SET state = 'open', host_id = NULL, failures = 0, note = NULL
                    WHERE batch_id = $1 AND state = 'set aside'";
-        self.execute(sql, args![id]).await.map(drop)
+        self.execute(sql, args![id]).await
     }
 
     /// Gives a batch up. Results that were already reported are still judged.
@@ -321,14 +302,12 @@ impl Writer {
         self.execute(DROP_FLOOD, args![id]).await?;
         let sql = "UPDATE units SET state = 'cancelled', deadline = NULL, finished_at = $2
                    WHERE batch_id = $1 AND state IN ('open', 'leased', 'set aside')";
-        self.execute(sql, args![id, now]).await.map(drop)
+        self.execute(sql, args![id, now]).await
     }
 
     /// Changes a batch's priority.
     pub async fn set_batch_priority(&mut self, id: BatchId, priority: i32) -> Result<()> {
         self.existing_batch(id).await?;
-        self.execute("UPDATE batches SET priority = $2 WHERE id = $1", args![id, priority])
-            .await
-            .map(drop)
+        self.execute("UPDATE batches SET priority = $2 WHERE id = $1", args![id, priority]).await
     }
 }

@@ -4,14 +4,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use ramanujan_numbers::{Ball, Bits};
 
-use crate::db::id_list;
+use crate::db::{among, id_list};
 use crate::{ConstantId, ConstantSet, Error, Reader, Result, Time, Writer};
 
-/// How many keys one statement looks up.
-const KEYS_A_QUERY: usize = 500;
-
 /// The columns of a [`StoredConstant`], from `constants c`.
-pub(crate) const CONSTANT_COLUMNS: &str = "c.id, c.key, c.name, c.kind, c.convergence, c.degree, c.max_bits, c.searchable, c.approximation, c.created_at";
+const SELECT: &str = "SELECT c.id, c.key, c.name, c.kind, c.convergence, c.degree, c.max_bits, c.searchable, c.approximation, c.created_at";
 
 /// A constant to be added.
 #[derive(Debug, Clone)]
@@ -78,23 +75,21 @@ pub(crate) fn digest(text: &str) -> Vec<u8> {
 impl Reader {
     /// The constant with this id.
     pub async fn constant(&mut self, id: ConstantId) -> Result<Option<StoredConstant>> {
-        let sql = format!("SELECT {CONSTANT_COLUMNS} FROM constants c WHERE c.id = $1");
+        let sql = format!("{SELECT} FROM constants c WHERE c.id = $1");
         self.optional(&sql, args![id]).await
     }
 
     /// The constants with these ids, in the order of their ids.
     pub async fn constants(&mut self, ids: &[ConstantId]) -> Result<Vec<StoredConstant>> {
         let ids = id_list(ids);
-        let sql = format!(
-            "SELECT {CONSTANT_COLUMNS} FROM constants c WHERE c.id IN ({ids}) ORDER BY c.id"
-        );
+        let sql = format!("{SELECT} FROM constants c WHERE c.id IN ({ids}) ORDER BY c.id");
         self.all(&sql, args![]).await
     }
 
     /// The constant whose key, or else whose name or alias, is exactly `text`.
     pub async fn find_constant(&mut self, text: &str) -> Result<Option<StoredConstant>> {
         let sql = format!(
-            "SELECT {CONSTANT_COLUMNS} FROM constants c WHERE c.id = COALESCE(
+            "{SELECT} FROM constants c WHERE c.id = COALESCE(
                  (SELECT id FROM constants WHERE digest = $1),
                  (SELECT constant_id FROM aliases WHERE digest = $1))"
         );
@@ -103,18 +98,11 @@ impl Reader {
 
     /// The id of each key, where the library has it.
     pub async fn constant_ids(&mut self, keys: &[&str]) -> Result<Vec<Option<ConstantId>>> {
-        let mut ids = Vec::with_capacity(keys.len());
-        for keys in keys.chunks(KEYS_A_QUERY) {
-            let digests: Vec<_> = keys.iter().map(|key| digest(key)).collect();
-            let places: Vec<_> = (1..=keys.len()).map(|n| format!("${n}")).collect();
-            let sql =
-                format!("SELECT digest, id FROM constants WHERE digest IN ({})", places.join(","));
-            let args = digests.iter().map(|digest| digest.as_slice().into()).collect();
-            let found: HashMap<Vec<u8>, ConstantId> =
-                self.all(&sql, args).await?.into_iter().collect();
-            ids.extend(digests.iter().map(|digest| found.get(digest).copied()));
-        }
-        Ok(ids)
+        let digests = Vec::from_iter(keys.iter().map(|key| digest(key)));
+        let found = self
+            .by_keys("SELECT digest, id FROM constants WHERE digest IN (...)", &digests)
+            .await?;
+        Ok(digests.iter().map(|digest| found.get(digest).copied()).collect())
     }
 
     /// Up to `limit` constants with ids above `after`, in order; only those with `tag`, if given.
@@ -125,13 +113,11 @@ impl Reader {
         limit: u32,
     ) -> Result<Vec<StoredConstant>> {
         let Some(tag) = tag else {
-            let sql = format!(
-                "SELECT {CONSTANT_COLUMNS} FROM constants c WHERE c.id > $1 ORDER BY c.id LIMIT $2"
-            );
+            let sql = format!("{SELECT} FROM constants c WHERE c.id > $1 ORDER BY c.id LIMIT $2");
             return self.all(&sql, args![after, limit]).await;
         };
         let sql = format!(
-            "SELECT {CONSTANT_COLUMNS} FROM tags t JOIN constants c ON c.id = t.constant_id
+            "{SELECT} FROM tags t JOIN constants c ON c.id = t.constant_id
              WHERE t.tag = $1 AND t.constant_id > $2 ORDER BY t.constant_id LIMIT $3"
         );
         self.all(&sql, args![tag, after, limit]).await
@@ -166,7 +152,7 @@ impl Reader {
     /// The fractions of a shift family, and every GCF that was stored without its family.
     #[doc(hidden)]
     pub async fn shift_family(&mut self, family: &str) -> Result<Vec<StoredConstant>> {
-        let sql = format!("SELECT {CONSTANT_COLUMNS} FROM constants c WHERE c.family IN ($1, 0)");
+        let sql = format!("{SELECT} FROM constants c WHERE c.family IN ($1, 0)");
         self.all(&sql, args![family_number(family)]).await
     }
 
@@ -195,11 +181,8 @@ impl Reader {
 
     /// The best stored value of each of these constants that has one.
     pub async fn values(&mut self, ids: &[ConstantId]) -> Result<HashMap<ConstantId, Ball>> {
-        let sql = format!(
-            "SELECT constant_id, ball FROM constant_values WHERE constant_id IN ({})",
-            id_list(ids)
-        );
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+        let sql = "SELECT constant_id, ball FROM constant_values WHERE constant_id IN (...)";
+        Ok(self.all(&among(sql, ids), args![]).await?.into_iter().collect())
     }
 }
 
@@ -208,7 +191,7 @@ impl Writer {
     #[doc(hidden)]
     pub async fn fill_in_family(&mut self, id: ConstantId, family: Option<&str>) -> Result<()> {
         let sql = "UPDATE constants SET family = $2 WHERE id = $1 AND family = 0";
-        self.execute(sql, args![id, family.map(family_number)]).await.map(drop)
+        self.execute(sql, args![id, family.map(family_number)]).await
     }
 
     /// Adds those constants that the library lacks. Returns each one's id, and whether it is new.
@@ -233,24 +216,16 @@ impl Writer {
             added.insert(&constant.key, id);
             outcomes.push((id, true));
             values.extend(constant.value.as_ref().map(|value| (id, value)));
-            rows.push(args![
-                id,
-                digest(&constant.key),
-                &constant.key,
-                &constant.kind,
-                constant.convergence.as_ref(),
-                constant.degree,
-                constant.max_bits,
-                constant.searchable,
-                constant.value.as_ref().and_then(approximation),
-                constant.family.as_deref().map(family_number),
-                now,
-            ]);
+            let NewConstant { key, kind, convergence, degree, max_bits, searchable, .. } = constant;
+            let near = constant.value.as_ref().and_then(approximation);
+            let family = constant.family.as_deref().map(family_number);
+            let facts = args![convergence.as_ref(), *degree, *max_bits, *searchable, near, family];
+            rows.push([args![id, digest(key), key, kind], facts, args![now]].concat());
         }
-        let head = "INSERT INTO constants
+        let table = "constants
             (id, digest, key, kind, convergence, degree, max_bits, searchable, approximation, family,
              created_at)";
-        self.insert_rows(head, rows, "").await?;
+        self.insert(table, rows, "").await?;
         self.write_values(&values).await?;
         Ok(outcomes)
     }
@@ -265,19 +240,17 @@ impl Writer {
         let outcomes = self.add_constants(&rows, now).await?;
         let tags =
             catalogue.iter().zip(&outcomes).map(|(&(tag, _), &(id, _))| args![tag, id]).collect();
-        self.insert_rows("INSERT INTO tags (tag, constant_id)", tags, "ON CONFLICT DO NOTHING")
-            .await?;
+        let table = "tags (tag, constant_id)";
+        self.insert(table, tags, "ON CONFLICT DO NOTHING").await?;
         Ok(outcomes.iter().filter(|(_, new)| *new).count())
     }
 
     /// Stores each value that is more accurate than the stored one. No id may come twice.
     pub async fn save_values(&mut self, values: &[(ConstantId, &Ball)]) -> Result<()> {
         let ids: Vec<_> = values.iter().map(|&(id, _)| id).collect();
-        let sql = format!(
-            "SELECT id FROM constants WHERE id IN ({}) AND approximation IS NULL",
-            id_list(&ids)
-        );
-        let blank: HashSet<ConstantId> = self.all(&sql, args![]).await?.into_iter().collect();
+        let sql = "SELECT id FROM constants WHERE id IN (...) AND approximation IS NULL";
+        let blank: HashSet<ConstantId> =
+            self.all(&among(sql, &ids), args![]).await?.into_iter().collect();
         for &(id, value) in values.iter().filter(|(id, _)| blank.contains(id)) {
             let sql = "UPDATE constants SET approximation = $2 WHERE id = $1";
             self.execute(sql, args![id, approximation(value)]).await?;
@@ -289,17 +262,13 @@ impl Writer {
         let rows = values.iter().map(|&(id, ball)| args![id, ball.accuracy(), ball]).collect();
         let tail = "ON CONFLICT (constant_id) DO UPDATE SET accuracy = excluded.accuracy, ball = excluded.ball
                     WHERE excluded.accuracy > constant_values.accuracy";
-        self.insert_rows("INSERT INTO constant_values (constant_id, accuracy, ball)", rows, tail)
-            .await
-            .map(drop)
+        self.insert("constant_values (constant_id, accuracy, ball)", rows, tail).await
     }
 
     /// Gives these constants a tag.
     pub async fn tag_constants(&mut self, tag: &str, ids: &[ConstantId]) -> Result<()> {
         let rows = ids.iter().map(|&id| args![tag, id]).collect();
-        self.insert_rows("INSERT INTO tags (tag, constant_id)", rows, "ON CONFLICT DO NOTHING")
-            .await
-            .map(drop)
+        self.insert("tags (tag, constant_id)", rows, "ON CONFLICT DO NOTHING").await
     }
 
     /// Makes `alias` mean this constant. Refused if it means another.
@@ -311,7 +280,7 @@ impl Writer {
             Some(_) => Ok(()),
             None => {
                 let sql = "INSERT INTO aliases (digest, alias, constant_id) VALUES ($1, $2, $3)";
-                self.execute(sql, args![digest(alias), alias, id]).await.map(drop)
+                self.execute(sql, args![digest(alias), alias, id]).await
             }
         }
     }
@@ -320,6 +289,6 @@ impl Writer {
     pub async fn name_constant(&mut self, id: ConstantId, name: &str) -> Result<()> {
         self.add_alias(id, name).await?;
         let sql = "UPDATE constants SET name = $2 WHERE id = $1 AND name IS NULL";
-        self.execute(sql, args![id, name]).await.map(drop)
+        self.execute(sql, args![id, name]).await
     }
 }

@@ -16,6 +16,12 @@ record! {
     }
 }
 
+impl Credit {
+    pub(crate) fn columns(self) -> Vec<Value> {
+        args![self.total, self.recent, self.recent_at]
+    }
+}
+
 impl Reader {
     /// The credit of each of a volunteer's hosts.
     pub async fn credit_of_hosts(&mut self, volunteer: VolunteerId) -> Result<Vec<Credit>> {
@@ -59,19 +65,14 @@ impl Writer {
         self.set_credit("teams", credits).await
     }
 
-    async fn set_credit<Id: Copy>(&mut self, table: &str, credits: &[(Id, Credit)]) -> Result<()>
-    where
-        Value: From<Id>,
-    {
-        let row = |&(id, credit): &(Id, Credit)| {
-            vec![
-                id.into(),
-                Value::Real(credit.total),
-                Value::Real(credit.recent),
-                Value::Integer(credit.recent_at.0),
-            ]
-        };
+    async fn set_credit(
+        &mut self,
+        table: &str,
+        credits: &[(impl Into<i64> + Copy, Credit)],
+    ) -> Result<()> {
+        let rows =
+            credits.iter().map(|&(id, credit)| [args![id.into()], credit.columns()].concat());
         let assignments = "credit = column2, recent_credit = column3, recent_at = column4";
-        self.update_rows(table, assignments, credits.iter().map(row).collect()).await
+        self.update(table, assignments, rows.collect()).await
     }
 }

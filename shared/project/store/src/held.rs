@@ -68,12 +68,12 @@ impl Writer {
         let row = |(id, problem): &(_, String)| {
             args![batch, *id, rest, accuracy, rest.is_some(), problem]
         };
-        let head = "INSERT INTO held_constants (batch_id, constant_id, rest_id, accuracy, is_waiting, problem)";
-        self.insert_rows(head, constants.iter().map(row).collect(), "ON CONFLICT DO NOTHING")
-            .await?;
+        let table =
+            "held_constants (batch_id, constant_id, rest_id, accuracy, is_waiting, problem)";
+        self.insert(table, constants.iter().map(row).collect(), "ON CONFLICT DO NOTHING").await?;
         let reliance = rest.map(|rest| args![batch, rest]).into_iter().collect();
-        let head = "INSERT INTO batch_reliances (batch_id, earlier_id)";
-        self.insert_rows(head, reliance, "").await.map(drop)
+        let table = "batch_reliances (batch_id, earlier_id)";
+        self.insert(table, reliance, "").await
     }
 
     /// Ends the wait for a value, with the reason if there is none. A batch that got none of the
@@ -85,6 +85,6 @@ impl Writer {
         let sql = "UPDATE batches SET state = 'paused' WHERE id = $1 AND state = 'running'
                    AND NOT EXISTS (SELECT 1 FROM held_constants
                        WHERE rest_id = $1 AND (is_waiting = 1 OR problem IS NULL))";
-        self.execute(sql, args![held.rest]).await.map(drop)
+        self.execute(sql, args![held.rest]).await
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::constants::digest;
-use crate::db::id_list;
+use crate::db::{among, id_list};
 use crate::{BatchId, ConstantId, HostId, Reader, Result, Time, VolunteerId, Writer};
 
 /// The tag of the constants that the sieve has found.
@@ -102,11 +102,8 @@ impl Reader {
 
     /// The size of the copy that a batch has of this kind of hit.
     pub async fn hit_size(&mut self, batch: BatchId, kind: &str) -> Result<Option<f64>> {
-        self.optional(
-            "SELECT size FROM hits WHERE batch_id = $1 AND kind = $2",
-            args![batch, digest(kind)],
-        )
-        .await
+        let sql = "SELECT size FROM hits WHERE batch_id = $1 AND kind = $2";
+        self.optional(sql, args![batch, digest(kind)]).await
     }
 
     /// The number of the last hit that waits to be paired.
@@ -141,11 +138,8 @@ impl Reader {
 
     /// The measure of each of these constants that has one.
     pub async fn deltas(&mut self, ids: &[ConstantId]) -> Result<HashMap<ConstantId, f64>> {
-        let sql = format!(
-            "SELECT constant_id, delta FROM deltas WHERE constant_id IN ({})",
-            id_list(ids)
-        );
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+        let sql = "SELECT constant_id, delta FROM deltas WHERE constant_id IN (...)";
+        Ok(self.all(&among(sql, ids), args![]).await?.into_iter().collect())
     }
 }
 
@@ -160,12 +154,8 @@ impl Writer {
     pub async fn add_leads(&mut self, sightings: &[(Sighting, Option<&[u8]>)]) -> Result<()> {
         let rows =
             sightings.iter().map(|&(s, lead)| args![s.batch, s.item, s.host, s.at, lead]).collect();
-        self.insert_rows(
-            "INSERT INTO sightings (batch_id, item, host_id, seen_at, lead)",
-            rows,
-            "ON CONFLICT DO NOTHING",
-        )
-        .await?;
+        let table = "sightings (batch_id, item, host_id, seen_at, lead)";
+        self.insert(table, rows, "ON CONFLICT DO NOTHING").await?;
         for batch in BTreeSet::from_iter(sightings.iter().map(|(seen, _)| seen.batch)) {
             self.execute(DROP_FLOOD, args![batch]).await?;
         }
@@ -174,12 +164,8 @@ impl Writer {
 
     /// Forgets a sighting that has been looked at.
     pub async fn remove_sighting(&mut self, seen: Sighting) -> Result<()> {
-        self.execute(
-            "DELETE FROM sightings WHERE batch_id = $1 AND item = $2",
-            args![seen.batch, seen.item],
-        )
-        .await
-        .map(drop)
+        let sql = "DELETE FROM sightings WHERE batch_id = $1 AND item = $2";
+        self.execute(sql, args![seen.batch, seen.item]).await
     }
 
     /// Pauses a batch, even if all its results are in, and holds its sightings back until it is
@@ -199,35 +185,21 @@ impl Writer {
                    SET fraction = excluded.fraction, point = excluded.point, size = excluded.size
                    WHERE excluded.size < hits.size";
         let NewHit { fraction, point, size, convergence, delta, constant } = hit;
-        let args = args![
-            seen.batch,
-            digest(kind),
-            fraction,
-            point,
-            *size,
-            convergence.as_ref(),
-            *delta,
-            *constant,
-            seen.host,
-            seen.at,
-            constant.is_none()
-        ];
-        self.execute(sql, args).await.map(drop)
+        let own = args![seen.batch, digest(kind), fraction, point, *size, convergence.as_ref()];
+        let rest = args![*delta, *constant, seen.host, seen.at, constant.is_none()];
+        self.execute(sql, [own, rest].concat()).await
     }
 
     /// Notes that the hits up to this number are paired.
     pub async fn mark_hits_paired(&mut self, last: i64) -> Result<()> {
         self.execute("UPDATE hits SET is_paired = 1 WHERE is_paired = 0 AND id <= $1", args![last])
             .await
-            .map(drop)
     }
 
     /// Stores the measures of fractions.
     pub async fn add_deltas(&mut self, deltas: &[(ConstantId, f64)]) -> Result<()> {
         let rows = deltas.iter().map(|&(id, delta)| args![id, delta]).collect();
-        self.insert_rows("INSERT INTO deltas (constant_id, delta)", rows, "ON CONFLICT DO NOTHING")
-            .await
-            .map(drop)
+        self.insert("deltas (constant_id, delta)", rows, "ON CONFLICT DO NOTHING").await
     }
 
     /// Removes the measures of these constants, and of their hits.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use crate::db::id_list;
+use crate::db::among;
 use crate::{Credit, HostId, Reader, Result, Time, VolunteerId, Writer};
 
 /// `seen_at` is kept only this finely, which saves most requests a write.
@@ -74,8 +74,13 @@ impl Reader {
     }
 
     async fn hosts_with(&mut self, ids: &[HostId], ending: &str) -> Result<HashMap<HostId, Host>> {
-        let sql = format!("{SELECT_HOSTS} WHERE h.id IN ({}) {ending}", id_list(ids));
-        Ok(self.all::<Host>(&sql, args![]).await?.into_iter().map(|host| (host.id, host)).collect())
+        let sql = format!("{SELECT_HOSTS} WHERE h.id IN (...) {ending}");
+        Ok(self
+            .all::<Host>(&among(&sql, ids), args![])
+            .await?
+            .into_iter()
+            .map(|host| (host.id, host))
+            .collect())
     }
 
     /// The host that registered with this identity.
@@ -98,18 +103,11 @@ impl Reader {
         &mut self,
         ids: &[VolunteerId],
     ) -> Result<HashMap<VolunteerId, Volunteer>> {
-        let sql = format!(
-            "SELECT id, name, credit, recent_credit, recent_at,
+        let sql = "SELECT id, name, credit, recent_credit, recent_at,
                  (SELECT COUNT(*) FROM hosts WHERE volunteer_id = v.id), created_at
-             FROM volunteers v WHERE id IN ({})",
-            id_list(ids)
-        );
-        Ok(self
-            .all::<Volunteer>(&sql, args![])
-            .await?
-            .into_iter()
-            .map(|one| (one.id, one))
-            .collect())
+             FROM volunteers v WHERE id IN (...)";
+        let all: Vec<Volunteer> = self.all(&among(sql, ids), args![]).await?;
+        Ok(all.into_iter().map(|one| (one.id, one)).collect())
     }
 }
 
@@ -150,8 +148,8 @@ impl Writer {
         if host.barred {
             return Ok(host.id);
         }
-        self.execute("UPDATE hosts SET platform = $2 WHERE id = $1", args![host.id, platform])
-            .await?;
+        let sql = "UPDATE hosts SET platform = $2 WHERE id = $1";
+        self.execute(sql, args![host.id, platform]).await?;
         if let Some(name) = name {
             self.rename_volunteer(host.volunteer, name).await?;
         }
@@ -166,12 +164,8 @@ impl Writer {
     /// The same for several hosts.
     pub async fn hosts_seen(&mut self, hosts: &[&Host], now: Time) -> Result<()> {
         let due = hosts.iter().filter(|host| now.since(host.seen_at) >= SEEN_STEP);
-        self.update_rows(
-            "hosts",
-            "seen_at = column2",
-            due.map(|host| args![host.id, now]).collect(),
-        )
-        .await
+        let rows = due.map(|host| args![host.id, now]).collect();
+        self.update("hosts", "seen_at = column2", rows).await
     }
 
     /// As [`Reader::hosts_among`], and locks them.
@@ -184,27 +178,22 @@ impl Writer {
     pub async fn save_hosts(&mut self, hosts: &[Host]) -> Result<()> {
         let assignments = "volunteer_id = column2, barred = column3, standing = column4, strikes = column5,
             accepted = column6, rejected = column7, credit = column8, recent_credit = column9, recent_at = column10";
-        let row =
-            |&Host {
-                 id, volunteer, barred, standing, strikes, accepted, rejected, credit, ..
-             }: &Host| {
-                let reputation =
-                    args![id, volunteer, barred, standing, strikes, accepted, rejected];
-                [reputation, args![credit.total, credit.recent, credit.recent_at]].concat()
-            };
-        self.update_rows("hosts", assignments, hosts.iter().map(row).collect()).await
+        let row = |host: &Host| {
+            let Host { id, volunteer, barred, standing, strikes, accepted, rejected, .. } = *host;
+            let reputation = args![id, volunteer, barred, standing, strikes, accepted, rejected];
+            [reputation, host.credit.columns()].concat()
+        };
+        self.update("hosts", assignments, hosts.iter().map(row).collect()).await
     }
 
     /// Lets a host start afresh, even on the units that it failed.
     pub async fn pardon_host(&mut self, host: HostId) -> Result<()> {
-        for sql in [
+        let statements = [
             "UPDATE hosts SET barred = 0, strikes = 0
              WHERE id = $1 AND (SELECT erased_at FROM volunteers WHERE id = hosts.volunteer_id) IS NULL",
             "DELETE FROM results WHERE host_id = $1 AND state IN ('rejected', 'revoked')",
             "UPDATE leases SET spent = 0 WHERE host_id = $1 AND spent = 1",
-        ] {
-            self.execute(sql, args![host]).await?;
-        }
-        Ok(())
+        ];
+        self.execute_all(&statements, args![host]).await
     }
 }

@@ -1,30 +1,18 @@
 //! The numbers of stored things.
 
-id_type!(
+id_types! {
     /// A constant in this project's library.
-    ConstantId
-);
-id_type!(
+    ConstantId;
     /// A batch.
-    BatchId
-);
-id_type!(
+    BatchId;
     /// A unit.
-    UnitId
-);
-id_type!(
+    UnitId;
     /// A reported result.
-    ResultId
-);
-id_type!(
+    ResultId;
     /// A volunteer's machine.
-    HostId
-);
-id_type!(
+    HostId;
     /// A volunteer, who has one host or more.
-    VolunteerId
-);
-id_type!(
+    VolunteerId;
     /// A team of volunteers.
-    TeamId
-);
+    TeamId;
+}

@@ -32,8 +32,8 @@ impl Reader {
 
     /// Each fraction that is not the first of its class, with that one.
     pub async fn linked_pairs(&mut self) -> Result<Vec<(ConstantId, ConstantId)>> {
-        self.all("SELECT constant_id, first_id FROM links WHERE first_id <> constant_id", args![])
-            .await
+        let sql = "SELECT constant_id, first_id FROM links WHERE first_id <> constant_id";
+        self.all(sql, args![]).await
     }
 }
 
@@ -46,6 +46,6 @@ impl Writer {
         first: ConstantId,
     ) -> Result<()> {
         let sql = "INSERT INTO links (constant_id, invariants, first_id) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
-        self.execute(sql, args![fraction, invariants, first]).await.map(drop)
+        self.execute(sql, args![fraction, invariants, first]).await
     }
 }

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::{BatchId, Reader, Result, Time, UnitState};
+use crate::UnitState::{Leased, Open, Reported, SetAside};
+use crate::{BatchId, BatchState, Reader, Result, Time};
 
 /// A host counts as active if it asked for work within this time.
 const ACTIVE: Duration = Duration::from_secs(86_400);
@@ -38,21 +39,18 @@ record! {
 impl Reader {
     /// The units that wait, in all batches.
     pub async fn unit_counts(&mut self) -> Result<UnitCounts> {
-        let count =
-            |state: UnitState| format!("(SELECT COUNT(*) FROM units WHERE state = '{state}')");
-        let counts = [UnitState::Open, UnitState::Leased, UnitState::Reported, UnitState::SetAside]
-            .map(count);
-        self.one(&format!("SELECT {}", counts.join(", ")), args![]).await
+        self.count_units("").await
     }
 
     /// The units of one batch that wait.
     pub async fn unit_counts_of(&mut self, batch: BatchId) -> Result<UnitCounts> {
-        let count = |state: UnitState| {
-            format!("(SELECT COUNT(*) FROM units WHERE state = '{state}' AND batch_id = $1)")
-        };
-        let counts = [UnitState::Open, UnitState::Leased, UnitState::Reported, UnitState::SetAside]
-            .map(count);
-        self.one(&format!("SELECT {}", counts.join(", ")), args![batch]).await
+        self.count_units(&format!("AND batch_id = {batch}")).await
+    }
+
+    async fn count_units(&mut self, also: &str) -> Result<UnitCounts> {
+        let count = |state| format!("(SELECT COUNT(*) FROM units WHERE state = '{state}' {also})");
+        let counts = [Open, Leased, Reported, SetAside].map(count);
+        self.one(&format!("SELECT {}", counts.join(", ")), args![]).await
     }
 
     /// Whether a running batch has tuples still to be searched, or any result awaits its verdict.
@@ -80,8 +78,6 @@ impl Reader {
         let recent: u64 = self.one(sql, args![since.unix_seconds() / 60, batch.id]).await?;
         let left =
             (batch.tuples - batch.searched) as f64 / recent as f64 * now.since(since).as_secs_f64();
-        Ok(Duration::try_from_secs_f64(left)
-            .ok()
-            .filter(|_| batch.state == crate::BatchState::Running))
+        Ok(Duration::try_from_secs_f64(left).ok().filter(|_| batch.state == BatchState::Running))
     }
 }

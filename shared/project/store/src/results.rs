@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
-use crate::db::{Turn, id_list};
+use crate::db::{Turn, among, id_list};
 use crate::units::UNIT_COLUMNS;
 use crate::{
     BatchId, ConstantId, HostId, Reader, Result, ResultId, StoredUnit, Time, UnitId, UnitState,
@@ -111,14 +111,11 @@ impl Reader {
 
     /// Those of these results that still wait for a verdict, oldest first.
     pub async fn pending_results(&mut self, ids: &[ResultId]) -> Result<Vec<PendingResult>> {
-        let sql = format!(
-            "SELECT r.id, r.unit_id, u.batch_id, r.host_id, h.volunteer_id, r.received_at, r.body, f.body, f.constants
+        let sql = format!("SELECT r.id, r.unit_id, u.batch_id, r.host_id, h.volunteer_id, r.received_at, r.body, f.body, f.constants
              FROM results r JOIN units u ON u.id = r.unit_id JOIN unit_files f ON f.unit_id = r.unit_id
                  JOIN hosts h ON h.id = r.host_id
-             WHERE r.id IN ({}) AND r.{STILL_PENDING}",
-            id_list(ids)
-        );
-        let mut results: Vec<PendingResult> = self.all(&sql, args![]).await?;
+             WHERE r.id IN (...) AND r.{STILL_PENDING}");
+        let mut results: Vec<PendingResult> = self.all(&among(&sql, ids), args![]).await?;
         results.sort_by_key(|result| result.id);
         Ok(results)
     }
@@ -157,10 +154,10 @@ impl Writer {
                 _ => Receipt::NotNeeded,
             });
         }
-        let head = "INSERT INTO results (unit_id, host_id, state, overflowed, received_at, body)";
-        self.insert_rows(head, rows, "").await?;
+        let table = "results (unit_id, host_id, state, overflowed, received_at, body)";
+        self.insert(table, rows, "").await?;
         let reported = "state = 'reported', host_id = column2, deadline = NULL";
-        self.update_rows("units", reported, reporters.into_values().collect()).await?;
+        self.update("units", reported, reporters.into_values().collect()).await?;
         Ok(receipts)
     }
 
@@ -195,8 +192,8 @@ impl Writer {
             }
             ids.push(id);
         }
-        let sql = format!("UPDATE results SET taken_at = $1 WHERE id IN ({})", id_list(&ids));
-        self.execute(&sql, args![now]).await.map(|_| ids)
+        let sql = "UPDATE results SET taken_at = $1 WHERE id IN (...)";
+        self.execute(&among(sql, &ids), args![now]).await.map(|()| ids)
     }
 
     /// Moves a result on from pending and reopens its unit. Returns that unit and the host.
@@ -238,27 +235,22 @@ impl Writer {
     /// Records that these results are accepted, and that their units' others are not needed.
     pub async fn mark_accepted(&mut self, accepted: &[Acceptance]) -> Result<()> {
         // The proofs and the units' values have served, and would be most of the database.
-        let rows = accepted
-            .iter()
-            .map(|a| args![a.result, a.credit, a.gave_up, Vec::<u8>::new()])
-            .collect();
+        let row = |a: &Acceptance| args![a.result, a.credit, a.gave_up, Vec::<u8>::new()];
         let assignments = "state = 'accepted', credit = column2, gave_up = column3, body = column4";
-        self.update_rows("results", assignments, rows).await?;
+        self.update("results", assignments, accepted.iter().map(row).collect()).await?;
         let units = id_list(&accepted.iter().map(|a| a.unit.id).collect::<Vec<_>>());
         let sql = format!(
             "UPDATE results SET state = 'redundant', body = $1 WHERE unit_id IN ({units}) AND {STILL_PENDING}"
         );
         self.execute(&sql, args![Vec::<u8>::new()]).await?;
-        self.execute(&format!("DELETE FROM unit_files WHERE unit_id IN ({units})"), args![])
-            .await
-            .map(drop)
+        self.execute(&format!("DELETE FROM unit_files WHERE unit_id IN ({units})"), args![]).await
     }
 
     /// Ends the units of these results, and counts them towards their batches.
     pub async fn finish_units(&mut self, accepted: &[Acceptance], now: Time) -> Result<()> {
         let rows = accepted.iter().map(|a| args![a.unit.id, a.host, now]).collect();
         let done = "state = 'done', host_id = column2, deadline = NULL, finished_at = column3";
-        self.update_rows("units", done, rows).await?;
+        self.update("units", done, rows).await?;
         let mut batches = BTreeMap::<BatchId, [u64; 3]>::new();
         for Acceptance { unit, gave_up, .. } in accepted {
             let [units, tuples, given_up] = batches.entry(unit.batch).or_default();
@@ -275,11 +267,9 @@ impl Writer {
         ];
         for (batch, [units, tuples, gave_up]) in batches {
             self.take_turn(Turn::Batches).await?;
-            self.execute_all(
-                &statements,
-                args![batch, tuples, gave_up, now, units, now.unix_seconds() / 60],
-            )
-            .await?;
+            let minute = now.unix_seconds() / 60;
+            self.execute_all(&statements, args![batch, tuples, gave_up, now, units, minute])
+                .await?;
         }
         Ok(())
     }
@@ -317,28 +307,19 @@ impl Writer {
         since: Time,
         now: Time,
     ) -> Result<(u64, f64)> {
-        self.execute(
-            "UPDATE results SET state = 'revoked' WHERE host_id = $1 AND state = 'pending'",
-            args![host],
-        )
-        .await?;
+        let sql = "UPDATE results SET state = 'revoked' WHERE host_id = $1 AND state = 'pending'";
+        self.execute(sql, args![host]).await?;
         let sql = "SELECT r.id, u.id, u.batch_id, u.tuples, r.gave_up, r.credit
                    FROM units u JOIN results r ON r.unit_id = u.id AND r.host_id = u.host_id
                    WHERE u.host_id = $1 AND u.state = 'done' AND u.finished_at >= $2";
         let recent: Vec<(ResultId, UnitId, BatchId, u64, u64, f64)> =
             self.all(sql, args![host, since]).await?;
         for &(result, unit, batch, tuples, gave_up, _) in &recent {
-            self.execute(
-                "UPDATE results SET state = 'revoked', credit = 0 WHERE id = $1",
-                args![result],
-            )
-            .await?;
+            let sql = "UPDATE results SET state = 'revoked', credit = 0 WHERE id = $1";
+            self.execute(sql, args![result]).await?;
             // Those who lost the race for the unit may now report it after all.
-            self.execute(
-                "DELETE FROM results WHERE unit_id = $1 AND state = 'redundant'",
-                args![unit],
-            )
-            .await?;
+            let sql = "DELETE FROM results WHERE unit_id = $1 AND state = 'redundant'";
+            self.execute(sql, args![unit]).await?;
             let sql = "UPDATE batches SET searched = searched - $2, gave_up = gave_up - $3, finished_at = NULL,
                            state = CASE WHEN state = 'finished' THEN 'running' ELSE state END
                        WHERE id = $1";

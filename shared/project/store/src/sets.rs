@@ -115,17 +115,12 @@ impl Reader {
         );
         set |= self.id_set("id", &alone, args![]).await?;
         let classes = self.class_pairs().await?;
-        let has = |set: &ConstantSet, id: ConstantId| set.contains(id.index());
-        set |= classes
-            .iter()
-            .filter(|pair| has(&set, pair.0))
-            .map(|pair| pair.1.index())
-            .collect::<ConstantSet>();
-        set |= classes
-            .iter()
-            .filter(|pair| has(&set, pair.1))
-            .map(|pair| pair.0.index())
-            .collect::<ConstantSet>();
+        for (member, representative) in &classes {
+            set.extend(set.contains(member.index()).then(|| representative.index()));
+        }
+        for (member, representative) in &classes {
+            set.extend(set.contains(representative.index()).then(|| member.index()));
+        }
         Ok(set)
     }
 

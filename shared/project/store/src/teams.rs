@@ -95,7 +95,7 @@ impl Writer {
         let id: TeamId = self.one(sql, args![]).await?;
         let sql = "INSERT INTO teams (id, name, name_key, founder_id, recent_at, created_at)
                    VALUES ($1, $2, $3, $4, $5, $5)";
-        self.execute(sql, args![id, name, key(name), founder, now]).await.map(|_| id)
+        self.execute(sql, args![id, name, key(name), founder, now]).await.map(|()| id)
     }
 
     /// Moves a volunteer to a team, or to none. A team that is left with no member and no credit goes,
@@ -104,12 +104,12 @@ impl Writer {
         let sql = "DELETE FROM team_members WHERE volunteer_id = $1 RETURNING team_id";
         let left: Option<TeamId> = self.optional(sql, args![volunteer]).await?;
         let member = team.map(|team| args![volunteer, team]).into_iter().collect();
-        self.insert_rows("INSERT INTO team_members (volunteer_id, team_id)", member, "").await?;
+        self.insert("team_members (volunteer_id, team_id)", member, "").await?;
         let Some(left) = left else { return Ok(()) };
         let sql = format!(
             "DELETE FROM teams WHERE id = $1 AND credit = 0 AND hidden_name IS NULL AND {IS_EMPTY}"
         );
-        self.execute(&sql, args![left]).await.map(drop)
+        self.execute(&sql, args![left]).await
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
 use crate::batches::{OF_KINDS, listed};
-use crate::db::{FromRow, FromValue, Value, id_list};
+use crate::db::{FromValue, Value, among, id_list};
 use crate::{Batch, BatchId, ConstantId, HostId, Reader, Result, Time, UnitId, Writer};
 
 pub(crate) const UNIT_COLUMNS: &str =
@@ -96,12 +96,8 @@ record! {
 impl FromValue for Vec<ConstantId> {
     fn from_value(value: Value) -> Result<Self> {
         let bytes = Vec::<u8>::from_value(value)?;
-        Ok(bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&id| ConstantId::from_index(u32::from_le_bytes(id)))
-            .collect())
+        let ids = bytes.as_chunks().0.iter().map(|&id| u32::from_le_bytes(id));
+        Ok(ids.map(ConstantId::from_index).collect())
     }
 }
 
@@ -115,21 +111,15 @@ impl Reader {
     /// Those of these units that are open or leased, each with the priority of its batch.
     #[doc(hidden)]
     pub async fn unit_priorities(&mut self, ids: &[UnitId]) -> Result<Vec<(UnitId, i32)>> {
-        let sql = format!(
-            "SELECT u.id, b.priority FROM units u JOIN batches b ON b.id = u.batch_id
-             WHERE u.id IN ({}) AND u.state IN ('open', 'leased')",
-            id_list(ids)
-        );
-        self.all(&sql, args![]).await
+        let sql = "SELECT u.id, b.priority FROM units u JOIN batches b ON b.id = u.batch_id
+             WHERE u.id IN (...) AND u.state IN ('open', 'leased')";
+        self.all(&among(sql, ids), args![]).await
     }
 
     /// The contents of a unit, once it has been built.
     pub async fn unit_file(&mut self, id: UnitId) -> Result<Option<UnitFile>> {
-        self.optional(
-            "SELECT digest, constants, body FROM unit_files WHERE unit_id = $1",
-            args![id],
-        )
-        .await
+        let sql = "SELECT digest, constants, body FROM unit_files WHERE unit_id = $1";
+        self.optional(sql, args![id]).await
     }
 
     /// The units that a host holds or has reported.
@@ -140,10 +130,9 @@ impl Reader {
     /// The same for several hosts.
     pub async fn units_out_to_any(&mut self, hosts: &[HostId]) -> Result<Vec<StoredUnit>> {
         let sql = format!(
-            "SELECT {UNIT_COLUMNS} FROM units u WHERE u.host_id IN ({}) AND u.state IN ('leased', 'reported')",
-            id_list(hosts)
+            "SELECT {UNIT_COLUMNS} FROM units u WHERE u.host_id IN (...) AND u.state IN ('leased', 'reported')"
         );
-        let mut units: Vec<StoredUnit> = self.all(&sql, args![]).await?;
+        let mut units: Vec<StoredUnit> = self.all(&among(&sql, hosts), args![]).await?;
         units.sort_by_key(|unit| unit.id);
         Ok(units)
     }
@@ -163,12 +152,9 @@ impl Reader {
         if units.is_empty() {
             return Ok(Vec::new());
         }
-        let sql = format!(
-            "SELECT u.id, l.host_id FROM units u JOIN leases l ON l.unit_id = u.id
-             WHERE u.id IN ({}) AND u.state NOT IN ('done', 'cancelled')",
-            id_list(units)
-        );
-        self.all(&sql, args![]).await
+        let sql = "SELECT u.id, l.host_id FROM units u JOIN leases l ON l.unit_id = u.id
+             WHERE u.id IN (...) AND u.state NOT IN ('done', 'cancelled')";
+        self.all(&among(sql, units), args![]).await
     }
 
     /// The oldest open units of running batches, or `only` of one, that this host has not failed on.
@@ -224,18 +210,12 @@ impl Writer {
         let row = |u: &StoredUnit| {
             args![u.batch, u.first_tuple, u.tuples, u.seconds, u.state, u.host, u.deadline, now]
         };
-        let (added, _) = self
-            .run_on_rows(
-                head,
-                units.iter().map(row).collect(),
-                "RETURNING batch_id, first_tuple, id",
-            )
-            .await?;
-        let added = added.into_iter().map(|row| FromRow::from_row(&mut row.into_iter()));
-        let numbers: HashMap<(BatchId, u64), UnitId> = added.collect::<Result<_>>()?;
+        let (rows, tail) = (units.iter().map(row).collect(), "RETURNING batch_id, first_tuple, id");
+        let added = self.run_on_rows(head, rows, tail).await?;
+        let numbers = HashMap::<(BatchId, u64), UnitId>::from_iter(added);
         units.iter_mut().for_each(|unit| unit.id = numbers[&(unit.batch, unit.first_tuple)]);
         let leases = units.iter().map(|unit| args![unit.id, unit.host]).collect();
-        self.insert_rows("INSERT INTO leases (unit_id, host_id)", leases, "").await.map(drop)
+        self.insert("leases (unit_id, host_id)", leases, "").await
     }
 
     /// Leases a unit that this transaction has seen to be open.
@@ -249,7 +229,7 @@ impl Writer {
         self.execute(sql, args![unit.id, host, deadline]).await?;
         (unit.state, unit.host, unit.deadline) = (UnitState::Leased, Some(host), Some(deadline));
         let sql = "INSERT INTO leases (unit_id, host_id) VALUES ($1, $2) ON CONFLICT DO NOTHING";
-        self.execute(sql, args![unit.id, host]).await.map(drop)
+        self.execute(sql, args![unit.id, host]).await
     }
 
     /// Stores a unit's contents. If it has some already, those stand, and are returned.
@@ -274,15 +254,10 @@ impl Writer {
         // In order, since another server may be storing some of the same.
         let in_order: BTreeMap<_, _> = files.iter().map(|(unit, file)| (unit, file)).collect();
         let head = "INSERT INTO unit_files (unit_id, digest, constants, body)";
-        let (added, _) = self
-            .run_on_rows(
-                head,
-                in_order.into_iter().map(row).collect(),
-                "ON CONFLICT DO NOTHING RETURNING unit_id",
-            )
-            .await?;
-        let added = added.into_iter().map(|row| FromRow::from_row(&mut row.into_iter()));
-        let added: HashSet<UnitId> = added.collect::<Result<_>>()?;
+        let rows = in_order.into_iter().map(row).collect();
+        let added =
+            self.run_on_rows(head, rows, "ON CONFLICT DO NOTHING RETURNING unit_id").await?;
+        let added = HashSet::<UnitId>::from_iter(added);
         let mut earlier = Vec::new();
         for (unit, _) in files {
             earlier.push(if added.contains(unit) { None } else { self.unit_file(*unit).await? });
@@ -297,20 +272,20 @@ impl Writer {
              WHERE id IN (SELECT id FROM units u WHERE state = 'leased' AND deadline <= $1 {})",
             self.locking_free("u")
         );
-        self.execute(&sql, args![now]).await
+        self.changed_by(&sql, args![now]).await
     }
 
     /// Ends a host's lease. Returns whether it held the unit.
     pub async fn end_lease(&mut self, unit: UnitId, host: HostId) -> Result<bool> {
         let sql = "UPDATE units SET state = 'open', deadline = NULL WHERE id = $1 AND host_id = $2 AND state = 'leased'";
-        Ok(self.execute(sql, args![unit, host]).await? > 0)
+        Ok(self.changed_by(sql, args![unit, host]).await? > 0)
     }
 
     /// Takes a unit that is open or leased out of circulation, until its batch is resumed.
     pub async fn set_unit_aside(&mut self, unit: UnitId, reason: &str) -> Result<()> {
         let sql = "UPDATE units SET state = 'set aside', deadline = NULL, note = $2
                    WHERE id = $1 AND state IN ('open', 'leased')";
-        self.execute(sql, args![unit, reason]).await.map(drop)
+        self.execute(sql, args![unit, reason]).await
     }
 
     /// Keeps the unit from this host, and adds to its failures. Returns how many it now has.
@@ -339,7 +314,7 @@ impl Writer {
             None => (UnitState::Open, None),
         };
         let sql = "UPDATE units SET state = $2, host_id = $3, deadline = NULL, finished_at = $4 WHERE id = $1";
-        self.execute(sql, args![unit, state, reporter, finished_at]).await.map(drop)
+        self.execute(sql, args![unit, state, reporter, finished_at]).await
     }
 
     /// Replaces a unit by open ones of `length` tuples each.
@@ -352,18 +327,12 @@ impl Writer {
         }
         let piece = |first: u64| {
             let tuples = length.min(unit.range().end - first);
-            args![
-                unit.batch,
-                first,
-                tuples,
-                unit.seconds * tuples as f64 / unit.tuples as f64,
-                UnitState::Open,
-                now
-            ]
+            let seconds = unit.seconds * tuples as f64 / unit.tuples as f64;
+            args![unit.batch, first, tuples, seconds, UnitState::Open, now]
         };
         let pieces = unit.range().step_by(length as usize).map(piece).collect();
-        let head = "INSERT INTO units (batch_id, first_tuple, tuples, seconds, state, created_at)";
-        self.insert_rows(head, pieces, "").await.map(drop)
+        let table = "units (batch_id, first_tuple, tuples, seconds, state, created_at)";
+        self.insert(table, pieces, "").await
     }
 
     /// Deletes up to `limit` units that ended before `before`, with their leases and results.
@@ -377,6 +346,6 @@ impl Writer {
             self.execute(&format!("DELETE FROM {table} WHERE unit_id IN ({units})"), args![])
                 .await?;
         }
-        self.execute(&format!("DELETE FROM units WHERE id IN ({units})"), args![]).await
+        self.changed_by(&format!("DELETE FROM units WHERE id IN ({units})"), args![]).await
     }
 }

@@ -5,7 +5,7 @@ mod plot;
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result};
+use anyhow::Context as _;
 use indicatif::ProgressBar;
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_pslq::{Algorithm, approximate, cost, judge};
@@ -14,8 +14,8 @@ use rug::Float;
 use rug::rand::RandState;
 use serde::Serialize;
 
-use crate::context::Outcome;
-use crate::output::{Output, table};
+use crate::context::{Context, Ending};
+use crate::output::table;
 
 /// The precisions of the second panel, in bits.
 const GRID: [u32; 7] = [50, 75, 100, 125, 150, 175, 200];
@@ -93,7 +93,7 @@ fn measure(args: &Args, algorithm: Algorithm, length: u32, precision: Bits) -> P
     }
 }
 
-pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
     fs::create_dir_all(&args.out)
         .with_context(|| format!("cannot create {}", args.out.display()))?;
     let lengths = 2..=args.max_length;
@@ -128,6 +128,5 @@ pub(super) fn run(args: &Args, out: Output) -> Result<Outcome> {
     let rows =
         experiments.iter().flat_map(|e| e.by_length.iter().map(|point| row(e.algorithm, point)));
     let header = ["algorithm", "numbers", "bits", "mean nominal RoI", "mean RoI", "highest RoI"];
-    out.print(&serde_json::json!({ "experiments": experiments }), || table(header, rows))?;
-    Ok(Outcome::Done)
+    context.print(&serde_json::json!({ "experiments": experiments }), || table(header, rows))
 }

@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use ramanujan_scheduler::{BatchSpec, Planned, batch_constants, plan_batch};
 use ramanujan_store::{Store, Time};
 use serde_json::json;
 
 use super::show::{describe_search, describe_sets, numbers};
-use crate::context::{Context, Outcome};
-use crate::output::{count, duration};
+use crate::context::{Context, Ending};
+use crate::output::{bar, count, duration};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -104,19 +103,13 @@ fn describe(planned: &Planned, seconds: f64) -> String {
 async fn link(store: &Store, spec: &BatchSpec) -> anyhow::Result<()> {
     let fractions =
         batch_constants(store, spec).await? & store.read().await?.fractions_to_link().await?;
-    let style =
-        ProgressStyle::with_template("Linking fractions {wide_bar} {human_pos}/{human_len}")?;
-    let bar = ProgressBar::new(fractions.len()).with_style(style);
+    let bar = bar(fractions.len(), "Linking fractions {wide_bar} {human_pos}/{human_len}");
     ramanujan_explorer::link_fractions(store, &fractions, |more| bar.inc(more)).await?;
     bar.finish_and_clear();
     Ok(())
 }
 
-pub(super) async fn run(
-    context: &Context,
-    store: &Store,
-    options: Options,
-) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, store: &Store, options: Options) -> Ending {
     let dry_run = options.dry_run;
     if let Some(template) = &options.sieve {
         let (name, priority) = (options.name, options.priority.unwrap_or(0));
@@ -132,7 +125,7 @@ pub(super) async fn run(
     let created = if dry_run { None } else { Some(planned.create(store, Time::now()).await?) };
     let (id, batch) = (created.map(|batch| batch.id), &planned.batch);
     if !planned.enough_precision && !dry_run {
-        context.out.note("warning: with so few digits, even simple relations can be missed");
+        context.note("warning: with so few digits, even simple relations can be missed");
     }
     let seconds = batch.tuples as f64 * batch.tuple_seconds;
     let data = json!({
@@ -154,6 +147,5 @@ pub(super) async fn run(
         Some(id) if batch.tuples == 0 => format!("Batch {id} has nothing new to search."),
         Some(id) => format!("Created batch {id}."),
     };
-    context.out.print(&data, || format!("{title}\n{}", describe(&planned, seconds)))?;
-    Ok(Outcome::Done)
+    context.print(&data, || format!("{title}\n{}", describe(&planned, seconds)))
 }

@@ -6,9 +6,9 @@ mod sieve;
 mod wait;
 
 use ramanujan_store::{BatchId, Time};
-pub(super) use show::{Progress, progress_table};
+pub(super) use show::{Progress, describe_units, progress_table};
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -55,7 +55,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) async fn run(self, context: &Context) -> anyhow::Result<Outcome> {
+    pub(crate) async fn run(self, context: &Context) -> Ending {
         let store = context.store().await?;
         let batch = match self {
             Self::Create(options) => return create::run(context, &store, options).await,

@@ -1,11 +1,13 @@
 //! `ramanujan batch list` and `ramanujan batch show`.
 
 use ramanujan_protocol::{limits, printable};
-use ramanujan_store::{Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, Time};
+use ramanujan_store::{
+    Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, Time, UnitCounts,
+};
 use ramanujan_work::sieve;
 use serde_json::json;
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::{count, duration, table};
 
 /// A batch, and how long it still needs at its recent pace.
@@ -42,37 +44,28 @@ impl Progress {
 pub(crate) fn progress_table<'a>(batches: impl IntoIterator<Item = &'a Progress>) -> String {
     let row = |progress: &Progress| {
         let Batch { id, name, state, priority, search, tuples, .. } = &progress.batch;
+        let [shape, digits] = match search.is_of_tuples() {
+            true => [
+                format!("{}/{}/{}", search.size, search.degree, search.order),
+                search.precision.to_digits().0.to_string(),
+            ],
+            false => [sieve::NAME.into(), String::new()],
+        };
         [
             id.to_string(),
             state.to_string(),
             priority.to_string(),
-            if search.size > 0 {
-                format!("{}/{}/{}", search.size, search.degree, search.order)
-            } else {
-                sieve::NAME.into()
-            },
-            if search.size > 0 {
-                search.precision.to_digits().0.to_string()
-            } else {
-                String::new()
-            },
+            shape,
+            digits,
             count(*tuples),
             progress.share(),
             progress.seconds_left.map(duration).unwrap_or_default(),
             name.clone().unwrap_or_default(),
         ]
     };
-    let header = [
-        "batch",
-        "state",
-        "priority",
-        "size/degree/order",
-        "digits",
-        "tuples",
-        "searched",
-        "left",
-        "name",
-    ];
+    let shape = "size/degree/order";
+    let header =
+        ["batch", "state", "priority", shape, "digits", "tuples", "searched", "left", "name"];
     table(header, batches.into_iter().map(row))
 }
 
@@ -90,19 +83,24 @@ pub(super) fn describe_search(search: Search) -> String {
     format!("  search     degree {degree}, order {order}, {digits} digits, RoI {min_roi} or more")
 }
 
+pub(crate) fn describe_units(
+    UnitCounts { leased, reported, open, set_aside }: &UnitCounts,
+) -> String {
+    format!("{leased} with hosts, {reported} to validate, {open} to reissue, {set_aside} set aside")
+}
+
 /// `batch 1`, or `batches 1, 2`.
 pub(super) fn numbers(batches: &[BatchId]) -> String {
     let list: Vec<_> = batches.iter().map(BatchId::to_string).collect();
     format!("{} {}", if list.len() == 1 { "batch" } else { "batches" }, list.join(", "))
 }
 
-pub(super) async fn list(context: &Context, store: &Store) -> anyhow::Result<Outcome> {
+pub(super) async fn list(context: &Context, store: &Store) -> Ending {
     let batches = Progress::of_all(&mut store.read().await?).await?;
-    context.out.print(&json!({ "batches": batches }), || progress_table(&batches))?;
-    Ok(Outcome::Done)
+    context.print(&json!({ "batches": batches }), || progress_table(&batches))
 }
 
-pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> anyhow::Result<Outcome> {
+pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending {
     let mut reader = store.read().await?;
     let batch = reader.existing_batch(id).await?;
     let progress = Progress::of(&mut reader, batch).await?;
@@ -136,21 +134,14 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> anyhow
             count(batch.gave_up)
         );
     }
+    let [searched, tuples] = [batch.searched, batch.tuples].map(count);
     let mut lines = vec![
         format!("Batch {id}{} is {}.", name.unwrap_or_default(), batch.state),
         what,
         format!("  priority   {}", batch.priority),
         format!("  created    {}", batch.created_at),
-        format!(
-            "  searched   {} of {} {items} ({})",
-            count(batch.searched),
-            count(batch.tuples),
-            progress.share()
-        ),
-        format!(
-            "  units      {} with hosts, {} to validate, {} to reissue, {} set aside",
-            units.leased, units.reported, units.open, units.set_aside
-        ),
+        format!("  searched   {searched} of {tuples} {items} ({})", progress.share()),
+        format!("  units      {}", describe_units(&units)),
     ];
     lines.extend(progress.seconds_left.map(|left| format!("  left       {}", duration(left))));
     lines.extend(batch.finished_at.map(|time| format!("  finished   {time}")));
@@ -172,6 +163,5 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> anyhow
             "  note       it relies on a cancelled batch: create it again to fill the gap".into(),
         );
     }
-    context.out.print(&data, || lines.join("\n"))?;
-    Ok(Outcome::Done)
+    context.print(&data, || lines.join("\n"))
 }

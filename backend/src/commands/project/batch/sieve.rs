@@ -7,7 +7,7 @@ use ramanujan_store::{BatchState, Store, Time};
 use ramanujan_work::sieve::{self, Bounds, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
 use crate::output::{count, duration};
 
 const CAMPAIGN: &str = include_str!("campaign.tsv");
@@ -84,13 +84,12 @@ async fn place(store: &Store, order: Order<'_>) -> Result<(Value, String)> {
     Ok((data, format!("Created batch {}.\n{text}", batch.id)))
 }
 
-pub(super) async fn create(context: &Context, store: &Store, order: Order<'_>) -> Result<Outcome> {
+pub(super) async fn create(context: &Context, store: &Store, order: Order<'_>) -> Ending {
     let (data, text) = place(store, order).await?;
-    context.out.print(&data, || text)?;
-    Ok(Outcome::Done)
+    context.print(&data, || text)
 }
 
-pub(super) async fn campaign(context: &Context, store: &Store) -> Result<Outcome> {
+pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
     let (mut batches, mut lines) = (Vec::new(), Vec::new());
     for line in CAMPAIGN.lines().skip(1) {
         let [name, template, ranges] = line.split('\t').collect::<Vec<_>>()[..] else {
@@ -108,6 +107,5 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Result<Outcome
         batches.push(data);
         lines.push(text);
     }
-    context.out.print(&json!({ "batches": batches }), || lines.join("\n"))?;
-    Ok(Outcome::Done)
+    context.print(&json!({ "batches": batches }), || lines.join("\n"))
 }

@@ -2,22 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use ramanujan_store::{Batch, BatchState, Store};
 use serde_json::json;
 
 use super::show::numbers;
-use crate::context::{Context, Outcome};
+use crate::context::{Context, Ending};
+use crate::output::bar;
 
 const POLL: Duration = Duration::from_millis(100);
 
 /// Waits until nothing more will happen without an admin. Returns false if the time ran out.
 async fn until_still(store: &Store, limit: Option<Duration>) -> anyhow::Result<bool> {
     let started = Instant::now();
-    let style =
-        ProgressStyle::with_template("{wide_bar} {percent}%, {human_pos} tuples, {eta} left")?;
-    let bar =
-        ProgressBar::new(0).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+    let bar = bar(0, "{wide_bar} {percent}%, {human_pos} tuples, {eta} left");
     let mut watched = Vec::new();
     loop {
         let mut reader = store.read().await?;
@@ -42,26 +39,20 @@ async fn until_still(store: &Store, limit: Option<Duration>) -> anyhow::Result<b
     }
 }
 
-pub(super) async fn run(
-    context: &Context,
-    store: &Store,
-    timeout: Option<u32>,
-) -> anyhow::Result<Outcome> {
+pub(crate) async fn run(context: &Context, store: &Store, timeout: Option<u32>) -> Ending {
     let still =
         until_still(store, timeout.map(|seconds| Duration::from_secs(seconds.into()))).await?;
     let mut batches = store.read().await?.batches().await?;
     batches.retain(|batch| matches!(batch.state, BatchState::Running | BatchState::Paused));
     let unfinished: Vec<_> = batches.iter().map(|batch| batch.id).collect();
     let done = still && unfinished.is_empty();
-    context.out.print(&json!({ "done": done, "unfinished": unfinished }), || {
-        match (done, still) {
-            (true, _) => "Every batch is searched, validated and assimilated.".into(),
-            (_, true) => format!(
-                "Paused, or with units set aside: {}. See `ramanujan status`.",
-                numbers(&unfinished)
-            ),
-            _ => "The time ran out. See `ramanujan status`.".into(),
-        }
+    context.print(&json!({ "done": done, "unfinished": unfinished }), || match (done, still) {
+        (true, _) => "Every batch is searched, validated and assimilated.".into(),
+        (_, true) => format!(
+            "Paused, or with units set aside: {}. See `ramanujan status`.",
+            numbers(&unfinished)
+        ),
+        _ => "The time ran out. See `ramanujan status`.".into(),
     })?;
-    Ok(Outcome::found(done))
+    Ok(done)
 }

@@ -181,7 +181,7 @@ fn contraction(c: &Rational) -> f64 {
 impl fmt::Display for Convergence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: ", self.class())?;
-        let short = |x: f64| format!("{x:.3e}").parse().unwrap_or(x);
+        let short = |x: f64| format!("{x:.3e}").parse::<f64>().unwrap_or(x);
         match (self, self.exponent()) {
             (Self::Ends(n), _) => write!(f, "it ends at n = {n}"),
             (Self::Divergent(reason), _) => write!(f, "{reason}"),

@@ -178,7 +178,7 @@ impl CTransform {
     /// The fraction cut off after `f(depth)`, with its errors.
     pub fn at_depth(&self, depth: u64, budget: &Budget) -> Result<Convergent, Error> {
         if depth > MAX_DEPTH {
-            return Err(Error::Limit { what: "the depth", limit: MAX_DEPTH });
+            return Err(Error::past("the depth", MAX_DEPTH));
         }
         if let Convergence::Ends(end) = self.convergence {
             return Err(Error::Syntax(format!(

@@ -41,7 +41,7 @@ fn parse(p: u32, text: &str) -> Float {
 
 /// The last digit may be rounded or cut off, so the error is up to one unit of it.
 fn accuracy(text: &str) -> Bits {
-    let units: Integer = text.replace('.', "").parse().expect("published digits are a decimal");
+    let units = text.replace('.', "").parse::<Integer>().expect("published digits are a decimal");
     Bits(units.significant_bits() - 1)
 }
 

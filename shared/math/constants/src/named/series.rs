@@ -14,7 +14,7 @@ pub(super) fn source(name: &str) -> Option<Source> {
     Some(match name {
         "zeta3" => fast(zeta3),
         "C1" => fast(|p| bessel(p, 1) / bessel(p, 0)),
-        "R2" => fast(|p| hypergeometric(p, factorial_terms(p), |_| 1, |k| over(1, 2 * k + 1))),
+        "R2" => fast(|p| hypergeometric(p, factorial_terms(p), |_| 1, |k| quotient(1, 2 * k + 1))),
         "gompertz" => fast(gompertz),
         "zeta5" => quadratic(zeta5),
         "gieseking" => quadratic(gieseking),
@@ -33,7 +33,7 @@ pub(super) fn source(name: &str) -> Option<Source> {
     })
 }
 
-fn over(top: impl Into<Integer>, bottom: u64) -> (Integer, Integer) {
+fn quotient(top: impl Into<Integer>, bottom: u64) -> (Integer, Integer) {
     (top.into(), bottom.into())
 }
 
@@ -50,12 +50,12 @@ fn zeta5(p: u32) -> Float {
 
 /// I_order(2), for order 0 or 1.
 fn bessel(p: u32, order: u64) -> Float {
-    hypergeometric(p, factorial_terms(p / 2) + 1, |_| 1, |k| over(1, k * (k + order)))
+    hypergeometric(p, factorial_terms(p / 2) + 1, |_| 1, |k| quotient(1, k * (k + order)))
 }
 
 /// e (1/(1 * 1!) - 1/(2 * 2!) + ... - gamma).
 fn gompertz(p: u32) -> Float {
-    let ratio = |k| over(-Integer::from(k), (k + 1) * (k + 1));
+    let ratio = |k| quotient(-Integer::from(k), (k + 1) * (k + 1));
     (hypergeometric(p, factorial_terms(p), |_| 1, ratio) - euler_gamma(p)) * real(p, 1).exp()
 }
 

@@ -22,7 +22,7 @@ pub(super) fn is_zero(x: &Ball) -> bool {
 
 /// `base^exponent`, where the base is positive or the exponent is an integer.
 pub(super) fn power(base: &Ball, exponent: &Ball) -> Option<Ball> {
-    let whole = exponent.rad().is_zero() && exponent.mid().is_integer();
+    let whole = exponent.is_whole();
     match exponent.mid().to_i32_saturating().filter(|k| whole && k.unsigned_abs() < 1 << 30) {
         Some(k @ 0..) => Some(base.pow(k.unsigned_abs())),
         Some(k) => number(1, Bits(0)).checked_div(&base.pow(k.unsigned_abs())),

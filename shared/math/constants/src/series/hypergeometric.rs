@@ -77,13 +77,9 @@ impl Parameters {
 
     /// The least k for which a parameter is exactly -k.
     fn end(&self) -> Option<i64> {
-        let whole =
-            self.0.iter().filter(|(x, y)| y.is_none() && x.rad().is_zero() && x.mid().is_integer());
-        whole
-            .filter_map(|(x, _)| x.mid().to_i32_saturating())
-            .map(|k| -i64::from(k))
-            .filter(|&k| k >= 0)
-            .min()
+        let whole = self.0.iter().filter(|(x, y)| y.is_none() && x.is_whole());
+        let whole = whole.filter_map(|(x, _)| x.mid().to_i32_saturating());
+        whole.map(|k| -i64::from(k)).filter(|&k| k >= 0).min()
     }
 }
 

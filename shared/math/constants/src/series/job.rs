@@ -6,8 +6,7 @@ use ramanujan_formulas::{Formula, excerpt};
 use ramanujan_numbers::{Ball, Bits};
 
 use crate::budget::multiplication_nanoseconds;
-use crate::value::refine;
-use crate::{Budget, Error};
+use crate::{Budget, Error, Evaluate};
 
 /// The most multiplications for up to a thousand bits, which take a few seconds. More bits need
 /// more terms, so the allowance then grows in proportion.
@@ -52,6 +51,6 @@ impl<'a> Job<'a> {
 
     /// The value with the full precision, even if it is a short exact number.
     pub(super) fn value(&self, formula: &Formula, bits: Bits) -> Result<Ball, Error> {
-        Ok(refine(formula, bits, self.budget)?.with_precision(bits))
+        Ok(formula.refined(bits, self.budget)?.with_precision(bits))
     }
 }

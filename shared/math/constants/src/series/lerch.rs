@@ -142,18 +142,18 @@ pub(super) fn hurwitz(job: &Job, s: &Formula, a: &Formula) -> Result<Ball, Error
         x = &x + &whole(1);
     }
 
-    let over =
+    let divided =
         |a: &Ball, b: &Ball| a.checked_div(b).ok_or_else(|| undefined(job.special, obstacle::EDGE));
     let last = term(job, &x, &exponent)?;
-    let integral = over(&(&last * &x), &gap)?;
-    sum = &(&sum + &integral) + &over(&last, &whole(2))?;
+    let integral = divided(&(&last * &x), &gap)?;
+    sum = &(&sum + &integral) + &divided(&last, &whole(2))?;
     let negligible = Float::with_val(53, &*sum.mid().as_abs()).max(&last.mid().as_abs()) >> bits.0;
     // B(2j)/(2j)! is the j-th tangent number over (2j - 1)! 4^j (4^j - 1), with alternating signs.
-    let (mut factor, square) = (over(&(&last * &s), &(&x * &whole(4)))?, x.pow(2));
+    let (mut factor, square) = (divided(&(&last * &s), &(&x * &whole(4)))?, x.pow(2));
     for (j, tangent) in (1u32..).zip(tangent_numbers()) {
         job.charge(12.0 + f64::from(j) / 8.0, bits)?;
         let divisor = Ball::from_integer(&((Integer::from(1) << (2 * j)) - 1u32), bits);
-        let correction = over(&(&factor * &Ball::from_integer(&tangent, bits)), &divisor)?;
+        let correction = divided(&(&factor * &Ball::from_integer(&tangent, bits)), &divisor)?;
         let size = correction.abs().bounds().1;
         if size <= negligible || size <= *sum.rad() {
             return Ok(sum.widened(&(size << 1u32)));
@@ -161,7 +161,7 @@ pub(super) fn hurwitz(job: &Job, s: &Formula, a: &Formula) -> Result<Ball, Error
         sum = &sum + &correction;
         let k = i64::from(2 * j);
         let rise = &(&s + &whole(k - 1)) * &(&s + &whole(k));
-        factor = over(&(&factor * &rise), &(&square * &whole(-4 * k * (k + 1))))?;
+        factor = divided(&(&factor * &rise), &(&square * &whole(-4 * k * (k + 1))))?;
     }
     Err(job.too_slow())
 }

@@ -16,8 +16,7 @@ pub(crate) use total::MAX_SERIES_BITS;
 use total::total;
 
 use crate::error::{blame, undefined};
-use crate::value::once;
-use crate::{Budget, Error, definition};
+use crate::{Budget, Error, Evaluate, definition};
 
 /// The value of a sum or a special function, to about `bits`.
 pub(crate) fn value(special: &Formula, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
@@ -26,7 +25,7 @@ pub(crate) fn value(special: &Formula, bits: Bits, budget: &Budget) -> Result<Ba
         return Ok(value);
     }
     if let Some(definition) = definition(special)? {
-        return once(&definition, bits, budget).map_err(|error| blame(special, error));
+        return definition.once(bits, budget).map_err(|error| blame(special, error));
     }
     match (special, &special.children()[..]) {
         (Formula::Hypergeometric(above, below, z), _) => {

@@ -11,7 +11,6 @@ use super::lerch;
 use super::total::{GUARD_BITS, MAX_SERIES_BITS};
 use crate::error::undefined;
 use crate::value::function::cost;
-use crate::value::{once, refine};
 use crate::{Error, Evaluate, obstacle};
 
 /// Enough to tell which region an argument is in.
@@ -114,9 +113,9 @@ impl<'a> Point<'a> {
             let formula =
                 self.with("k", Formula::number(by)).naming("b", "b + 1/2^k").formula(text);
             // Where there are such poles, their arguments and their difference each lose `by` bits.
-            match once(&formula, Bits(by + GUARD_BITS), self.job.budget) {
+            match formula.once(Bits(by + GUARD_BITS), self.job.budget) {
                 Ok(value) if value.accuracy().0 >= by => Ok(value),
-                _ => once(&formula, Bits(3 * by + GUARD_BITS), self.job.budget),
+                _ => formula.once(Bits(3 * by + GUARD_BITS), self.job.budget),
             }
         };
         let bits = self.job.bits;
@@ -133,7 +132,7 @@ impl<'a> Point<'a> {
 /// The integer that `formula` is known to be.
 fn integer(job: &Job, formula: &Formula) -> Option<Integer> {
     let exact = formula.exact(job.budget).ok()?.or_else(|| {
-        let ball = refine(formula, GLANCE, job.budget).ok()?;
+        let ball = formula.refined(GLANCE, job.budget).ok()?;
         ball.mid().to_rational().filter(|_| ball.rad().is_zero())
     })?;
     exact.is_integer().then(|| exact.into_numer_denom().0)

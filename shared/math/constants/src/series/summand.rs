@@ -57,10 +57,8 @@ type Polynomial = Dense<Near>;
 fn radius(coefficients: &[Near]) -> f64 {
     let mut sizes = coefficients.iter().rev().map(|c| log2_size(c.0.mid()));
     let leading = sizes.next().unwrap_or(0.0);
-    2.0 * (1u32..)
-        .zip(sizes)
-        .map(|(gap, size)| ((size - leading) / f64::from(gap)).exp2())
-        .fold(0.0, f64::max)
+    let bounds = (1u32..).zip(sizes).map(|(gap, size)| ((size - leading) / f64::from(gap)).exp2());
+    2.0 * bounds.fold(0.0, f64::max)
 }
 
 #[derive(Debug, Clone)]
@@ -116,10 +114,7 @@ impl Reader<'_> {
         };
         let [ours, theirs] = [x, y].map(|ratio| ratio.top.degree().max(ratio.bottom.degree()) + 1);
         if ours + theirs > 2 * MAX_DEGREE {
-            return Err(Error::Limit {
-                what: "the degree of a sum's term",
-                limit: MAX_DEGREE as u64,
-            });
+            return Err(Error::past("the degree of a sum's term", MAX_DEGREE as u64));
         }
         self.job.budget.multiply((6 * ours * theirs) as f64, self.bits.0)?;
         let times = |a: &Polynomial, b: &Polynomial| Ok(a * b);
@@ -127,7 +122,7 @@ impl Reader<'_> {
     }
 
     fn raise(&self, base: Term, exponent: Ball) -> Result<Term, Error> {
-        let whole = exponent.rad().is_zero() && exponent.mid().is_integer();
+        let whole = exponent.is_whole();
         let small = exponent.mid().to_i32_saturating().filter(|k| whole && k.unsigned_abs() <= 32);
         Ok(match (base, small) {
             (Term::Rational(ratio), Some(k)) if !ratio.top.is_zero() => {
@@ -266,6 +261,7 @@ impl Term {
                 let size = leading.abs().ln()?;
                 let steps =
                     if sign(leading).is_lt() { integer(&linear)? + integer(&square)? } else { 0 };
+                let turn = if exponent.len() == 3 { radius(&exponent[1..]) } else { 0.0 };
                 Growth {
                     square: &size * &square,
                     factorial: &degree * &linear,
@@ -273,11 +269,7 @@ impl Term {
                     power: &degree * &low,
                     alternates: steps % 2 != 0,
                     is_smooth: square.contains_zero(),
-                    radius: radius(base).max(if exponent.len() == 3 {
-                        radius(&exponent[1..])
-                    } else {
-                        0.0
-                    }),
+                    radius: radius(base).max(turn),
                 }
             }
             // Stirling's formula, after the reflection formula if the argument falls.
@@ -370,8 +362,7 @@ pub(super) fn parts<'a>(
     bits: Bits,
 ) -> Result<Vec<Series<'a>>, Error> {
     let special = job.special;
-    let limit =
-        Error::Limit { what: "the count of products in a sum's term", limit: MAX_PARTS as u64 };
+    let limit = Error::past("the count of products in a sum's term", MAX_PARTS as u64);
     let parts = Reader { bits, job }.read(term)?.parts().ok_or(limit)?;
     let diverges = match parts.len() {
         1 => "the sum diverges, because its terms do not fall fast enough",

@@ -5,7 +5,7 @@ use std::f64::consts::LOG2_E;
 use ramanujan_formulas::{Formula, Function};
 use ramanujan_numbers::{Ball, Bits};
 
-use crate::Budget;
+use crate::{Budget, Evaluate};
 
 /// Enough to see the size of a number.
 const GLANCE: Bits = Bits(64);
@@ -20,7 +20,7 @@ fn size(value: Option<Ball>) -> u32 {
 /// The bits that a part adds to those of its children.
 pub(super) fn own(part: &Formula, budget: &Budget) -> u32 {
     use Function::{DirichletBeta, DirichletL, HurwitzZeta, LerchPhi, Polylog, ZetaOfTwo};
-    let glance = |formula: &Formula| super::once(formula, GLANCE, budget).ok();
+    let glance = |formula: &Formula| formula.once(GLANCE, budget).ok();
     // The second term of a Dirichlet series is mostly at least 8^-s of the first.
     let of_order = |s| glance(s).map_or(0.0, |s| 3.0 * s.mid().to_f64());
     match part {

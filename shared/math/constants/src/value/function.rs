@@ -4,10 +4,9 @@ use ramanujan_formulas::{Formula, Function, formula};
 use ramanujan_numbers::{Ball, Bits};
 use rug::{Float, Integer, Rational};
 
-use super::Evaluate;
 use crate::error::undefined;
 use crate::limits::MAX_BITS;
-use crate::{Budget, Error, obstacle};
+use crate::{Budget, Error, Evaluate, obstacle};
 
 /// The longest period of a Dirichlet character.
 const MAX_MODULUS: i32 = 200;
@@ -144,7 +143,7 @@ pub(crate) fn cost(function: Function, bits: u32) -> f64 {
 pub(crate) fn excludes(function: Function, arguments: &[Ball]) -> bool {
     let x = &arguments[0];
     let (highest, least_size) = (x.bounds().1, x.abs().bounds().0);
-    let is_integer = x.rad().is_zero() && x.mid().is_integer();
+    let is_integer = x.is_whole();
     match function {
         Function::Sqrt => highest < 0,
         Function::Log => highest <= 0,
@@ -160,14 +159,14 @@ pub(crate) fn excludes(function: Function, arguments: &[Ball]) -> bool {
 
 /// At a high precision, even a long factorial is far quicker than MPFR's gamma.
 fn gamma_of_integer(x: &Ball) -> Option<Ball> {
-    let (whole, precision) = (x.rad().is_zero() && x.mid().is_integer(), x.mid().prec());
+    let (whole, precision) = (x.is_whole(), x.mid().prec());
     let n = x.mid().to_u32_saturating().filter(|&n| whole && (1..8 * precision).contains(&n))?;
     Some(Ball::from_integer(&Integer::factorial(n - 1).into(), Bits(precision)))
 }
 
 /// MPFR has a far quicker algorithm for integers.
 fn zeta_of_integer(x: &Ball) -> Option<Ball> {
-    let whole = x.rad().is_zero() && x.mid().is_integer();
+    let whole = x.is_whole();
     let n = x.mid().to_u32_saturating().filter(|&n| whole && (2..u32::MAX).contains(&n))?;
     let precision = x.mid().prec();
     Some(Ball::with_accuracy(Float::with_val(precision, Float::zeta_u(n)), Bits(precision)))

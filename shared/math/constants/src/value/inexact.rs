@@ -10,7 +10,7 @@ use rug::{Float, Integer};
 
 use super::function::is_series;
 use crate::error::blame;
-use crate::{Budget, Error, series};
+use crate::{Budget, Error, Evaluate, series};
 
 /// Over a change of less than 2 to this power, a function with no pole nearby is a parabola.
 const NARROW_EXPONENT: i32 = -16;
@@ -61,8 +61,7 @@ impl<'a> Split<'a> {
             }
             Some(part.clone())
         });
-        let parts =
-            found.into_iter().map(|part| super::once(&part, bits, budget).map(|ball| (part, ball)));
+        let parts = found.into_iter().map(|part| part.once(bits, budget).map(|ball| (part, ball)));
         Ok(Self { special, parts: parts.collect::<Result<_, _>>()?, bits, budget })
     }
 

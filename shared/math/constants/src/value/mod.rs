@@ -6,45 +6,19 @@ mod inexact;
 mod pass;
 
 pub use function::definition;
-pub(crate) use pass::{once, refine};
+use pass::refine;
 use ramanujan_formulas::{Formula, excerpt};
 use ramanujan_numbers::{Ball, Bits, Digits};
 use rug::Rational;
 
 use crate::limits::MAX_BITS;
 use crate::series::MAX_SERIES_BITS;
-use crate::{Budget, CTransform, Class, Error, Gcf, named};
+use crate::{Budget, CTransform, Class, Error, Evaluate, Gcf, named};
 
 /// A message quotes a value to so many digits.
 const QUOTED: Digits = Digits(15);
 /// It writes a decimal with up to so many places as a fraction.
 const QUOTED_PLACES: u32 = 20;
-
-/// What can be computed of a formula.
-pub trait Evaluate {
-    /// The value, with a relative accuracy of `bits` if that can be had, and otherwise less.
-    ///
-    /// A value that is zero, or cancels more deeply than its [disguise](Self::disguise) suggests,
-    /// comes as a small ball around zero.
-    fn evaluate(&self, bits: Bits, budget: &Budget) -> Result<Ball, Error>;
-
-    /// The value, if it follows from integers and fractions that end by exact arithmetic.
-    fn exact(&self, budget: &Budget) -> Result<Option<Rational>, Error>;
-
-    /// About the most bits that its least precise part can give, if any part has a limit.
-    fn max_bits(&self) -> Option<Bits>;
-
-    /// The bits that it may take to tell it from a simpler number, as far as its parts show.
-    /// `pi + 10^-5000` needs 5,000 digits more than `pi`, and a long number can spell out as many
-    /// digits as it has.
-    fn disguise(&self, budget: &Budget) -> Bits;
-
-    /// Whether it rests on typed or published digits, of which there are no more.
-    fn is_measured(&self) -> bool;
-
-    /// Whether it is a continued fraction that does not end.
-    fn is_endless(&self) -> bool;
-}
 
 impl Evaluate for Formula {
     fn evaluate(&self, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
@@ -52,6 +26,15 @@ impl Evaluate for Formula {
             Error::Undefined { .. } => too_few_digits(self, budget).unwrap_or(error),
             other => other,
         })
+    }
+
+    fn refined(&self, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
+        refine(self, bits, budget)
+    }
+
+    fn once(&self, precision: Bits, budget: &Budget) -> Result<Ball, Error> {
+        let mut pass = pass::Pass::new(precision, budget);
+        pass.value(self).map(|value| pass.ball(value))
     }
 
     fn exact(&self, budget: &Budget) -> Result<Option<Rational>, Error> {

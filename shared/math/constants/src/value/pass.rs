@@ -10,12 +10,12 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::function::{Way, cost, excludes, is_series, max_bits, way};
-use super::{Evaluate, inexact};
+use super::inexact;
 use crate::error::{out_of_range, undefined};
 use crate::limits::{MAX_BITS, MAX_EXPONENT};
 use crate::named::{self, Named};
 use crate::rational::length;
-use crate::{Budget, CTransform, Error, Gcf, obstacle};
+use crate::{Budget, CTransform, Error, Evaluate, Gcf, obstacle};
 
 /// Enough for the rounding of any expression that does not cancel.
 const GUARD_BITS: u32 = 32;
@@ -30,7 +30,7 @@ const MAX_ROOT: u32 = 100;
 /// Below this, gamma and zeta are out of range but for their poles and zeros.
 const FAR_NEGATIVE: i32 = -1_000_000;
 
-enum Value {
+pub(super) enum Value {
     Exact(Rational),
     Near(Ball),
 }
@@ -39,12 +39,9 @@ impl Value {
     /// A ball that holds nothing but one short integer, such as that of `sqrt(4)`, as an exact number.
     fn tightened(self) -> Self {
         match &self {
-            Self::Near(ball) if ball.rad().is_zero() && ball.mid().get_exp() < Some(64) => ball
-                .mid()
-                .is_integer()
-                .then(|| ball.mid().to_rational())
-                .flatten()
-                .map_or(self, Self::Exact),
+            Self::Near(ball) if ball.is_whole() && ball.mid().get_exp() < Some(64) => {
+                ball.mid().to_rational().map_or(self, Self::Exact)
+            }
             _ => self,
         }
     }
@@ -67,25 +64,25 @@ fn named_nanoseconds(named: &Named, bits: Bits) -> f64 {
 }
 
 /// One evaluation at a fixed working precision.
-struct Pass<'a> {
+pub(super) struct Pass<'a> {
     precision: Bits,
     budget: &'a Budget,
     fractions: HashMap<RationalFunction, Ball>,
 }
 
 impl<'a> Pass<'a> {
-    fn new(precision: Bits, budget: &'a Budget) -> Self {
+    pub(super) fn new(precision: Bits, budget: &'a Budget) -> Self {
         Self { precision, budget, fractions: HashMap::new() }
     }
 
-    fn ball(&self, value: Value) -> Ball {
+    pub(super) fn ball(&self, value: Value) -> Ball {
         match value {
             Value::Exact(value) => Ball::from_rational(&value, self.precision),
             Value::Near(ball) => ball,
         }
     }
 
-    fn value(&mut self, formula: &Formula) -> Result<Value, Error> {
+    pub(super) fn value(&mut self, formula: &Formula) -> Result<Value, Error> {
         let mut operands = Vec::new();
         // A series evaluates its own arguments, as precisely as it needs them.
         for child in if is_series(formula) { Vec::new() } else { formula.children() } {
@@ -283,7 +280,7 @@ fn quotient(formula: &Formula, a: &Ball, b: &Ball) -> Result<Ball, Error> {
 }
 
 /// Makes passes at rising precision until one has `bits`, or more would not help.
-pub(crate) fn refine(formula: &Formula, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
+pub(super) fn refine(formula: &Formula, bits: Bits, budget: &Budget) -> Result<Ball, Error> {
     let bits = bits.min(MAX_BITS);
     if let Formula::Fraction(f) = formula {
         return CTransform::of(f.clone())?.evaluate(bits, budget);
@@ -294,7 +291,7 @@ pub(crate) fn refine(formula: &Formula, bits: Bits, budget: &Budget) -> Result<B
     let mut best: Option<Ball> = None;
     let further = || ZERO_BITS + formula.disguise(budget).min(ceiling).0;
     loop {
-        let outcome = once(formula, precision, budget);
+        let outcome = formula.once(precision, budget);
         passes += 1;
         precision.0 += match outcome {
             Ok(ball) => {
@@ -316,12 +313,6 @@ pub(crate) fn refine(formula: &Formula, bits: Bits, budget: &Budget) -> Result<B
             Err(error) => return Err(error),
         };
     }
-}
-
-/// The value from one pass at this working precision.
-pub(crate) fn once(formula: &Formula, precision: Bits, budget: &Budget) -> Result<Ball, Error> {
-    let mut pass = Pass::new(precision, budget);
-    pass.value(formula).map(|value| pass.ball(value))
 }
 
 /// The value, if all its arithmetic stays exact.

@@ -41,12 +41,12 @@ fn records(text: &str, delimiter: u8) -> csv::StringRecordsIntoIter<&[u8]> {
 }
 
 /// A heading in lower case, without spaces and marks of emphasis.
-fn plain(cell: &str) -> String {
+fn heading_of(cell: &str) -> String {
     unquoted(cell).to_lowercase().replace([' ', '_', '-', '*', ':'], "")
 }
 
 fn is_total(name: &str) -> bool {
-    TOTALS.contains(&plain(name).as_str())
+    TOTALS.contains(&heading_of(name).as_str())
 }
 
 fn left_out(line: usize, what: &str) -> String {
@@ -55,8 +55,9 @@ fn left_out(line: usize, what: &str) -> String {
 
 pub(super) fn leave_out_totals(rows: &mut Vec<Row>, notes: &mut Vec<String>) {
     let last = rows.last().map(|row| row.line).filter(|_| rows.len() > 2);
-    let is_summary =
-        |row: &Row, name: &str| Some(row.line) == last && SUMMARIES.contains(&plain(name).as_str());
+    let is_summary = |row: &Row, name: &str| {
+        Some(row.line) == last && SUMMARIES.contains(&heading_of(name).as_str())
+    };
     let totals = rows.extract_if(.., |row| {
         // A sum that is written as one is a constant.
         row.name.as_ref().is_some_and(|name| {
@@ -75,7 +76,7 @@ struct Header {
 
 impl Header {
     fn parse(line: &str, delimiter: u8) -> Option<Self> {
-        let cells: Vec<_> = records(line, delimiter).next()?.ok()?.iter().map(plain).collect();
+        let cells: Vec<_> = records(line, delimiter).next()?.ok()?.iter().map(heading_of).collect();
         let column = |heading: &&str| {
             cells.iter().position(|cell| cell == heading || cell.strip_suffix('s') == Some(heading))
         };
@@ -94,7 +95,7 @@ impl Header {
         let cell = |column| unquoted(record.get(column).unwrap_or(""));
         let is_label = |cell: &str| {
             let (word, is_bracketed) =
-                (plain(cell), cell.starts_with(['(', '[']) && cell.ends_with([')', ']']));
+                (heading_of(cell), cell.starts_with(['(', '[']) && cell.ends_with([')', ']']));
             let is_known =
                 [&UNITS[..], &NAME_HEADINGS, &VALUE_HEADINGS].concat().contains(&word.as_str());
             is_known || word.is_empty() || word == "—" || word == "–" || is_bracketed

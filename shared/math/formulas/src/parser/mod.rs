@@ -162,16 +162,8 @@ impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token<'a>], names: Names<'a>, mode: Mode) -> Self {
         let wraps = |token: &&Token| matches!(token.kind, Kind::Symbol('+' | '-' | '(' | ')'));
         let bare = tokens.iter().filter(|token| !wraps(token)).count() == 1;
-        Self {
-            tokens,
-            names,
-            nesting: 0,
-            fractions: 0,
-            bare,
-            in_fraction: false,
-            mode,
-            index: None,
-        }
+        let (nesting, fractions) = (0, 0);
+        Self { tokens, names, nesting, fractions, bare, in_fraction: false, mode, index: None }
     }
 
     fn whole(mut self) -> Result<Formula, Error> {

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 
 use quick_xml::escape::escape;
 use ramanujan_constants::Constant;
-use ramanujan_relations::RelationJson;
 
-use super::{Layout, Names};
+use super::{Entry, Layout};
 use crate::Error;
 
 const ATTRIBUTES: [(&str, &str); 9] = [
@@ -36,28 +35,25 @@ fn data(prefix: char, values: &[String]) -> String {
     ATTRIBUTES.iter().zip(values).map(cell).collect()
 }
 
-impl Layout for Graph {
-    fn opening(&self) -> String {
-        let mut text = String::from(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-             <graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n",
-        );
-        for (prefix, domain) in [('n', "node"), ('e', "edge")] {
-            for (name, kind) in ATTRIBUTES {
-                text += &format!(
-                    "<key id=\"{prefix}_{name}\" for=\"{domain}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>\n"
-                );
-            }
-        }
-        text + "<graph id=\"hypergraph\" edgedefault=\"undirected\">\n"
-    }
+pub(super) const CLOSING: &str = "</graph>\n</graphml>\n";
 
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error> {
+pub(super) fn opening() -> String {
+    let mut text = String::from(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+             <graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n",
+    );
+    for (prefix, domain) in [('n', "node"), ('e', "edge")] {
+        for (name, kind) in ATTRIBUTES {
+            text += &format!(
+                "<key id=\"{prefix}_{name}\" for=\"{domain}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>\n"
+            );
+        }
+    }
+    text + "<graph id=\"hypergraph\" edgedefault=\"undirected\">\n"
+}
+
+impl Layout for Graph {
+    fn entry(&mut self, Entry { relation, names, proof }: Entry) -> Result<String, Error> {
         let (mut text, mut ends) = (String::new(), Vec::new());
         for key in &relation.constants {
             let next = self.nodes.len();
@@ -66,11 +62,8 @@ impl Layout for Graph {
                 let values = [Constant::parse(key)?.kind().name().to_owned(), key.clone()];
                 let name = names.get(key).map(|name| name.replace(['\u{fffe}', '\u{ffff}'], " "));
                 let name = name.map(|name| format!("<data key=\"n_name\">{}</data>", escape(name)));
-                text += &format!(
-                    "<node id=\"c{node}\">{}{}</node>\n",
-                    data('n', &values),
-                    name.unwrap_or_default()
-                );
+                let cells = data('n', &values) + &name.unwrap_or_default();
+                text += &format!("<node id=\"c{node}\">{cells}</node>\n");
             }
             ends.push(node);
         }
@@ -85,24 +78,14 @@ impl Layout for Graph {
             relation.roi.to_string(),
         ];
         let values: Vec<_> = values.into_iter().chain(proof.map(String::from)).collect();
+        let edge = |source: &str, target: usize, values: &[String]| {
+            format!("<edge source=\"{source}\" target=\"c{target}\">{}</edge>\n", data('e', values))
+        };
         if let [source, target] = ends[..] {
-            return Ok(text
-                + &format!(
-                    "<edge source=\"c{source}\" target=\"c{target}\">{}</edge>\n",
-                    data('e', &values)
-                ));
+            return Ok(text + &edge(&format!("c{source}"), target, &values));
         }
         text += &format!("<node id=\"r{id}\">{}</node>\n", data('n', &values));
-        for end in ends {
-            text += &format!(
-                "<edge source=\"r{id}\" target=\"c{end}\">{}</edge>\n",
-                data('e', &["member".to_owned()])
-            );
-        }
+        text.extend(ends.into_iter().map(|end| edge(&format!("r{id}"), end, &["member".into()])));
         Ok(text)
-    }
-
-    fn closing(&self) -> &'static str {
-        "</graph>\n</graphml>\n"
     }
 }

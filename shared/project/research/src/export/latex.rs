@@ -3,12 +3,12 @@
 use ramanujan_formulas::{Equation, Formula};
 use ramanujan_relations::RelationJson;
 
-use super::{Layout, Names};
+use super::{Entry, Layout};
 use crate::Error;
 
 /// A formula that is wider than the page runs over its edge, so the page is wide and the margins
 /// narrow. Formulas are set in the line, where TeX may break them.
-const PREAMBLE: &str = r"\documentclass{article}
+pub(super) const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\oddsidemargin}{-0.4in}
 \setlength{\textwidth}{7.1in}
 \setlength{\topmargin}{-0.8in}
@@ -30,16 +30,7 @@ $\mathcal{C}[f] = 1 + f(1)/(1 + f(2)/(1 + \cdots))$.
 pub(super) struct Document;
 
 impl Layout for Document {
-    fn opening(&self) -> String {
-        PREAMBLE.into()
-    }
-
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error> {
+    fn entry(&mut self, Entry { relation, names, proof }: Entry) -> Result<String, Error> {
         let RelationJson { id, precision_bits, roi, .. } = relation;
         let statement = relation.statement()?;
         let (mut constants, mut legend) = (statement.members(), String::new());
@@ -55,9 +46,5 @@ impl Layout for Document {
             "\\relation{{{equation}{legend}}}{{{id}}}{{{}}}{{{roi}{proof}}}\n",
             precision_bits.0
         ))
-    }
-
-    fn closing(&self) -> &'static str {
-        "\\end{document}\n"
     }
 }

@@ -13,6 +13,8 @@ use std::str::FromStr;
 use ramanujan_hypergraph::notation::on_gcfs;
 use ramanujan_relations::{Evidence, RelationJson};
 
+use self::graphml::Graph;
+use self::latex::{Document, PREAMBLE};
 pub use self::script::formula_in_sympy;
 use self::script::{Language, Script};
 use crate::Error;
@@ -89,56 +91,35 @@ impl FromStr for Format {
 /// The names that users gave to decimals, by the decimals' texts.
 pub type Names = BTreeMap<String, String>;
 
-/// The text of a format: before the relations, for each, and after them.
-trait Layout: Send {
-    fn opening(&self) -> String;
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error>;
-    fn closing(&self) -> &'static str;
+/// A relation as it is exported.
+#[derive(serde::Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    relation: &'a RelationJson,
+    proof: Option<&'a str>,
+    #[serde(skip_serializing_if = "Names::is_empty")]
+    names: Names,
 }
 
-/// One relation a line, so that files compare well.
-#[derive(Default)]
-struct Json {
-    separator: &'static str,
+/// The text of a format for each relation.
+trait Layout: Send {
+    fn entry(&mut self, entry: Entry) -> Result<String, Error>;
 }
+
+/// One relation a line, so that files compare well. It holds what goes before the next.
+struct Json(&'static str);
 
 impl Layout for Json {
-    fn opening(&self) -> String {
-        format!("{{\"version\": {JSON_VERSION}, \"relations\": [")
-    }
-
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error> {
-        #[derive(serde::Serialize)]
-        struct Named<'a> {
-            #[serde(flatten)]
-            relation: &'a RelationJson,
-            proof: Option<&'a str>,
-            #[serde(skip_serializing_if = "Names::is_empty")]
-            names: &'a Names,
-        }
-        let object = serde_json::to_string(&Named { relation, proof, names })
-            .map_err(std::io::Error::from)?;
-        Ok(format!("{}\n{object}", std::mem::replace(&mut self.separator, ",")))
-    }
-
-    fn closing(&self) -> &'static str {
-        "\n]}\n"
+    fn entry(&mut self, entry: Entry) -> Result<String, Error> {
+        let object = serde_json::to_string(&entry).map_err(std::io::Error::from)?;
+        Ok(format!("{}\n{object}", std::mem::replace(&mut self.0, ",")))
     }
 }
 
 /// Writes an export one relation at a time.
 pub struct Exporter<W> {
     layout: Box<dyn Layout>,
+    closing: &'static str,
     names: Names,
     writes_gcfs: bool,
     out: W,
@@ -147,16 +128,17 @@ pub struct Exporter<W> {
 impl<W: Write> Exporter<W> {
     /// Writes the opening of the file.
     pub fn new(format: Format, mut out: W) -> Result<Self, Error> {
-        let layout: Box<dyn Layout> = match format {
-            Format::Json => Box::new(Json::default()),
-            Format::Csv => Box::new(table::Table),
-            Format::Latex => Box::new(latex::Document),
-            Format::Graphml => Box::new(graphml::Graph::default()),
-            Format::Pari => Box::new(Script::new(Language::Pari)),
-            Format::Sympy => Box::new(Script::new(Language::Sympy)),
+        let json = format!("{{\"version\": {JSON_VERSION}, \"relations\": [");
+        let (layout, opening, closing): (Box<dyn Layout>, _, _) = match format {
+            Format::Json => (Box::new(Json("")), json, "\n]}\n"),
+            Format::Csv => (Box::new(table::Table), table::HEADER.into(), ""),
+            Format::Latex => (Box::new(Document), PREAMBLE.into(), "\\end{document}\n"),
+            Format::Graphml => (Box::new(Graph::default()), graphml::opening(), graphml::CLOSING),
+            Format::Pari => Script::framed(Language::Pari),
+            Format::Sympy => Script::framed(Language::Sympy),
         };
-        out.write_all(layout.opening().as_bytes())?;
-        Ok(Self { layout, names: Names::new(), writes_gcfs: false, out })
+        out.write_all(opening.as_bytes())?;
+        Ok(Self { layout, closing, names: Names::new(), writes_gcfs: false, out })
     }
 
     /// Has each relation on one of these decimals give its name.
@@ -186,7 +168,7 @@ impl<W: Write> Exporter<W> {
         let proof = proof.filter(is_word);
         let named = |key: &String| Some((key.clone(), self.names.get(key)?.clone()));
         let names = relation.constants.iter().filter_map(named).collect();
-        Ok(self.out.write_all(self.layout.entry(relation, &names, proof)?.as_bytes())?)
+        Ok(self.out.write_all(self.layout.entry(Entry { relation, names, proof })?.as_bytes())?)
     }
 
     /// The destination, for a caller that passes its contents on in pieces.
@@ -196,7 +178,7 @@ impl<W: Write> Exporter<W> {
 
     /// Ends the file.
     pub fn finish(mut self) -> Result<W, Error> {
-        self.out.write_all(self.layout.closing().as_bytes())?;
+        self.out.write_all(self.closing.as_bytes())?;
         self.out.flush()?;
         Ok(self.out)
     }
@@ -204,9 +186,12 @@ impl<W: Write> Exporter<W> {
 
 /// The same relation on GCFs. It keeps its id, its precision and its RoI.
 fn with_gcfs(relation: &RelationJson) -> Result<RelationJson, Error> {
-    let RelationJson { id, precision_bits, roi, .. } = *relation;
-    let evidence = Evidence { holds: true, precision: precision_bits, roi };
-    Ok(RelationJson { id, roi, ..RelationJson::new(&on_gcfs(&relation.statement()?), &evidence) })
+    let restated = RelationJson::new(&on_gcfs(&relation.statement()?), &evidence(relation));
+    Ok(RelationJson { id: relation.id, roi: relation.roi, ..restated })
+}
+
+fn evidence(relation: &RelationJson) -> Evidence {
+    Evidence { holds: true, precision: relation.precision_bits, roi: relation.roi }
 }
 
 /// Writes a whole export.
@@ -233,10 +218,10 @@ pub enum Notation {
 
 /// One relation, ready to be pasted elsewhere.
 pub fn formula(notation: Notation, relation: &RelationJson) -> Result<String, Error> {
-    let mut script = match notation {
+    let (mut script, opening, closing) = match notation {
         Notation::Latex => return Ok(relation.statement()?.solved().latex()),
-        Notation::Pari => Script::new(Language::Pari),
-        Notation::Sympy => Script::new(Language::Sympy),
+        Notation::Pari => Script::framed(Language::Pari),
+        Notation::Sympy => Script::framed(Language::Sympy),
     };
-    Ok(script.opening() + &script.entry(relation, &Names::new(), None)? + script.closing())
+    Ok(opening + &script.entry(Entry { relation, names: Names::new(), proof: None })? + closing)
 }

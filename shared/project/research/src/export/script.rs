@@ -8,7 +8,7 @@ use ramanujan_formulas::{Formula, Function, Name, Written};
 use ramanujan_numbers::Digits;
 use ramanujan_relations::{RelationJson, TermJson};
 
-use super::{Layout, Names};
+use super::{Entry, Layout};
 use crate::Error;
 
 /// How the SymPy script computes a C-transform. `docs/check-findings.py` has to stand alone, and
@@ -142,11 +142,8 @@ impl Language {
             Formula::Call(function, all) => return self.call(formula, *function, all),
             Formula::Hypergeometric(above, below, z) if above.len() <= below.len() + 1 => {
                 let (name, z) = (self.pick("hypergeom", "hyper"), self.formula(z)?);
-                return Ok(format!(
-                    "{name}([{}], [{}], {z})",
-                    self.listed(above)?,
-                    self.listed(below)?
-                ));
+                let (above, below) = (self.listed(above)?, self.listed(below)?);
+                return Ok(format!("{name}([{above}], [{below}], {z})"));
             }
             Formula::Hypergeometric(..) | Formula::Sum(..) => return self.quoted(formula),
             Formula::Add(a, b) => (a, " + ", b),
@@ -172,8 +169,13 @@ pub(super) struct Script {
 }
 
 impl Script {
-    pub(super) fn new(language: Language) -> Self {
-        Self { language, defined: HashMap::new() }
+    /// A script, with the text before its relations and after them.
+    pub(super) fn framed(language: Language) -> (Box<dyn Layout>, String, &'static str) {
+        let python = include_str!("opening.py").replace("# >>> C-transforms\n", C_TRANSFORMS);
+        let opening = language.pick(include_str!("opening.gp").into(), python);
+        let closing =
+            language.pick("\nreport();\n", "\nif __name__ == \"__main__\":\n    report()\n");
+        (Box::new(Self { language, defined: HashMap::new() }), opening, closing)
     }
 
     fn term(&self, term: &TermJson, numbers: &[usize]) -> String {
@@ -191,23 +193,9 @@ impl Script {
 }
 
 impl Layout for Script {
-    fn opening(&self) -> String {
-        match self.language {
-            Language::Pari => include_str!("opening.gp").to_owned(),
-            Language::Sympy => {
-                include_str!("opening.py").replace("# >>> C-transforms\n", C_TRANSFORMS)
-            }
-        }
-    }
-
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error> {
+    fn entry(&mut self, Entry { relation, names, proof }: Entry) -> Result<String, Error> {
         // Only text that has been through the parser, or is a number, goes into a script.
-        let relation = canonical(relation)?;
+        let relation = RelationJson::new(&relation.statement()?, &super::evidence(relation));
         let (comment, end) = self.language.pick(("\\\\", ";"), ("#", ""));
         let (mut text, mut numbers) = (String::from("\n"), Vec::new());
         for key in &relation.constants {
@@ -215,19 +203,13 @@ impl Layout for Script {
             let number = *self.defined.entry(key.clone()).or_insert(next);
             if number == next {
                 let constant = Constant::parse(key)?;
-                let name = constant
-                    .as_named()
-                    .map(|named| named.name)
-                    .or(names.get(key).map(String::as_str));
+                let name = constant.as_named().map(|named| named.name);
                 // A name must not end its comment, or carry it on to the next line.
-                let plain =
-                    |name: &str| name.replace(|c: char| !c.is_alphanumeric() && c != '_', " ");
-                let name =
-                    name.map_or_else(String::new, |name| format!("  {comment} {}", plain(name)));
-                text += &format!(
-                    "c{number} = {}{end}{name}\n",
-                    self.language.formula(constant.formula())?
-                );
+                let is_odd = |c: char| !c.is_alphanumeric() && c != '_';
+                let remark = |name: &str| format!("  {comment} {}", name.replace(is_odd, " "));
+                let name = name.or(names.get(key).map(String::as_str)).map(remark);
+                let value = self.language.formula(constant.formula())?;
+                text += &format!("c{number} = {value}{end}{}\n", name.unwrap_or_default());
             }
             numbers.push(number);
         }
@@ -244,18 +226,4 @@ impl Layout for Script {
         );
         Ok(text)
     }
-
-    fn closing(&self) -> &'static str {
-        self.language.pick("\nreport();\n", "\nif __name__ == \"__main__\":\n    report()\n")
-    }
-}
-
-/// The relation as its constants and terms state it.
-fn canonical(relation: &RelationJson) -> Result<RelationJson, Error> {
-    let evidence = ramanujan_relations::Evidence {
-        holds: true,
-        precision: relation.precision_bits,
-        roi: relation.roi,
-    };
-    Ok(RelationJson::new(&relation.statement()?, &evidence))
 }

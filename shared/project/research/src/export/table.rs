@@ -2,10 +2,11 @@
 
 use std::io;
 
-use ramanujan_relations::RelationJson;
-
-use super::{Layout, Names};
+use super::{Entry, Layout};
 use crate::Error;
+
+pub(super) const HEADER: &str =
+    "id,equation,constants,terms,degree,order,precision_bits,roi,names,proof\n";
 
 pub(super) struct Table;
 
@@ -16,17 +17,9 @@ fn text(cell: String) -> String {
 }
 
 impl Layout for Table {
-    fn opening(&self) -> String {
-        "id,equation,constants,terms,degree,order,precision_bits,roi,names,proof\n".into()
-    }
-
-    fn entry(
-        &mut self,
-        relation: &RelationJson,
-        names: &Names,
-        proof: Option<&str>,
-    ) -> Result<String, Error> {
+    fn entry(&mut self, Entry { relation, names, proof }: Entry) -> Result<String, Error> {
         let mut row = csv::Writer::from_writer(Vec::new());
+        let names = (!names.is_empty()).then(|| serde_json::to_string(&names));
         let cells = [
             relation.id.to_string(),
             text(relation.equation.clone()),
@@ -36,19 +29,11 @@ impl Layout for Table {
             relation.order.to_string(),
             relation.precision_bits.0.to_string(),
             relation.roi.to_string(),
-            if names.is_empty() {
-                String::new()
-            } else {
-                serde_json::to_string(names).map_err(io::Error::from)?
-            },
+            names.transpose().map_err(io::Error::from)?.unwrap_or_default(),
             proof.unwrap_or_default().to_owned(),
         ];
         row.write_record(cells).map_err(io::Error::from)?;
         let bytes = row.into_inner().map_err(csv::IntoInnerError::into_error)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
-    }
-
-    fn closing(&self) -> &'static str {
-        ""
     }
 }

@@ -161,13 +161,13 @@ impl Writer {
                        (volunteer_id, email, derivation, key_digest, cross_project_id)
                    VALUES ($1, $2, $3, $4, $5)";
         let values = args![volunteer, email, derivation, &key_digest[..], cross_project_id];
-        self.execute(sql, values).await.map(|_| true)
+        self.execute(sql, values).await.map(|()| true)
     }
 
     /// Replaces what an account is known by across projects.
     pub async fn set_cross_project_id(&mut self, volunteer: VolunteerId, id: &str) -> Result<()> {
         let sql = "UPDATE boinc_accounts SET cross_project_id = $2 WHERE volunteer_id = $1";
-        self.execute(sql, args![volunteer, id]).await.map(drop)
+        self.execute(sql, args![volunteer, id]).await
     }
 
     /// Records a host's latest request.
@@ -187,6 +187,6 @@ impl Writer {
                        iops = $10, memory = $11";
         let mut values = args![host, sequence, cpid, vendor, model, os_name, os_version];
         values.extend(args![*cores, *flops, *iops, *memory]);
-        self.execute(sql, values).await.map(drop)
+        self.execute(sql, values).await
     }
 }

@@ -50,11 +50,11 @@ impl Writer {
             "INSERT INTO boinc_apps (platform, version, file_name, bytes, md5, signature, body)
                    VALUES ($1, $2, $3, $4, $5, $6, $7)";
         let values = args![platform, *version, file_name, *bytes, md5, signature, body];
-        self.execute(sql, values).await.map(drop)
+        self.execute(sql, values).await
     }
 
     /// Withdraws every version.
     pub async fn remove_boinc_apps(&mut self) -> Result<()> {
-        self.execute("DELETE FROM boinc_apps", args![]).await.map(drop)
+        self.execute("DELETE FROM boinc_apps", args![]).await
     }
 }

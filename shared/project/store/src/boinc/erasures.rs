@@ -37,14 +37,12 @@ impl Writer {
     pub async fn add_boinc_erasures(&mut self, erasures: &[Erasure], now: Time) -> Result<()> {
         let rows =
             erasures.iter().map(|erasure| args![erasure.kind, erasure.number, &erasure.cpid, now]);
-        let head = "INSERT INTO boinc_erasures (kind, number, cpid, erased_at)";
-        self.insert_rows(head, rows.collect(), "ON CONFLICT DO NOTHING").await.map(drop)
+        let table = "boinc_erasures (kind, number, cpid, erased_at)";
+        self.insert(table, rows.collect(), "ON CONFLICT DO NOTHING").await
     }
 
     /// Forgets the erasures from before this time.
     pub async fn prune_boinc_erasures(&mut self, before: Time) -> Result<()> {
-        self.execute("DELETE FROM boinc_erasures WHERE erased_at < $1", args![before])
-            .await
-            .map(drop)
+        self.execute("DELETE FROM boinc_erasures WHERE erased_at < $1", args![before]).await
     }
 }

@@ -74,26 +74,24 @@ impl Reader {
 impl Writer {
     /// Adds a task, and forgets those that are long overdue.
     pub async fn add_boinc_task(&mut self, task: &Task, input: &[u8], now: Time) -> Result<()> {
-        self.execute("DELETE FROM boinc_tasks WHERE deadline < $1", args![now - REMEMBERED])
-            .await?;
+        let sql = "DELETE FROM boinc_tasks WHERE deadline < $1";
+        self.execute(sql, args![now - REMEMBERED]).await?;
         let Task { name, host, unit, token, uploaded, deadline } = task;
         let sql =
             "INSERT INTO boinc_tasks (name, host_id, unit_id, token, uploaded, deadline, input)
                    VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        self.execute(sql, args![name, *host, *unit, token, *uploaded, *deadline, input])
-            .await
-            .map(drop)
+        self.execute(sql, args![name, *host, *unit, token, *uploaded, *deadline, input]).await
     }
 
     /// Notes that a task's result has come.
     pub async fn boinc_task_uploaded(&mut self, name: &str) -> Result<()> {
         let sql = "UPDATE boinc_tasks SET uploaded = 1, input = $2 WHERE name = $1";
-        self.execute(sql, args![name, Vec::<u8>::new()]).await.map(drop)
+        self.execute(sql, args![name, Vec::<u8>::new()]).await
     }
 
     /// Forgets a task that its client has reported or lost.
     pub async fn remove_boinc_task(&mut self, name: &str) -> Result<()> {
-        self.execute("DELETE FROM boinc_tasks WHERE name = $1", args![name]).await.map(drop)
+        self.execute("DELETE FROM boinc_tasks WHERE name = $1", args![name]).await
     }
 
     /// Records an export in place of any earlier one of the unit, and forgets those that are long
@@ -104,6 +102,6 @@ impl Writer {
         self.execute(sql, args![*unit, now - REMEMBERED]).await?;
         let sql = "INSERT INTO exported_units (unit_id, host_id, job, deadline, signed)
                    VALUES ($1, $2, $3, $4, $5)";
-        self.execute(sql, args![*unit, *host, job, *deadline, &signed[..]]).await.map(drop)
+        self.execute(sql, args![*unit, *host, job, *deadline, &signed[..]]).await
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::listing::Conditions;
 use super::{Listing, Window};
-use crate::db::{FromValue, id_list};
+use crate::db::{FromValue, among};
 use crate::graph::STATE;
 use crate::{Credit, HostId, Reader, Result, TeamId, VolunteerId};
 
@@ -31,7 +31,7 @@ record! {
 }
 
 impl Reader {
-    async fn board<Id: FromValue + Send>(
+    async fn board<Id: FromValue>(
         &mut self,
         table: &str,
         condition: &str,
@@ -41,14 +41,8 @@ impl Reader {
         let Ranking::By(figure) = ranking else {
             let mut conditions = Conditions::default();
             conditions.add(condition);
-            return self
-                .listing(
-                    &format!("SELECT id FROM {table}"),
-                    conditions,
-                    "credit DESC, id DESC",
-                    window,
-                )
-                .await;
+            let select = format!("SELECT id FROM {table}");
+            return self.listing(&select, conditions, "credit DESC, id DESC", window).await;
         };
         let sql = format!(
             "SELECT id, credit, recent_credit, recent_at FROM {table} WHERE {condition} ORDER BY id DESC"
@@ -105,12 +99,9 @@ impl Reader {
     ) -> Result<HashMap<VolunteerId, Discoveries>> {
         let found = "FROM hosts h CROSS JOIN relations r WHERE h.volunteer_id = v.id
             AND r.host_id = h.id AND r.origin = 'host' AND r.state <> 'retracted'";
-        let sql = format!(
-            "SELECT v.id, (SELECT COUNT(*) {found}), (SELECT COUNT(*) {found} AND {STATE} = 'unexplained'),
+        let sql = format!("SELECT v.id, (SELECT COUNT(*) {found}), (SELECT COUNT(*) {found} AND {STATE} = 'unexplained'),
                  (SELECT COUNT(*) FROM hosts h CROSS JOIN hits x WHERE h.volunteer_id = v.id AND x.host_id = h.id)
-             FROM volunteers v WHERE v.id IN ({})",
-            id_list(ids)
-        );
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+             FROM volunteers v WHERE v.id IN (...)");
+        Ok(self.all(&among(&sql, ids), args![]).await?.into_iter().collect())
     }
 }

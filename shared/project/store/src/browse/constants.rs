@@ -7,7 +7,7 @@ use ramanujan_constants::Kind;
 
 use super::listing::{Conditions, Selection};
 use super::{Listing, Window};
-use crate::db::id_list;
+use crate::db::among;
 use crate::graph::StoredRelation;
 use crate::{ConstantId, Reader, Result, StoredConstant, Time};
 
@@ -147,16 +147,13 @@ impl Reader {
         &mut self,
         fractions: &[ConstantId],
     ) -> Result<Vec<(ConstantId, StoredRelation)>> {
-        let sql = format!(
-            "SELECT c.id, COALESCE(
+        let sql = "SELECT c.id, COALESCE(
                  (SELECT m.relation_id FROM class_members m JOIN relations t ON t.id = m.relation_id
                   WHERE m.constant_id = c.id AND t.fractions = 1),
                  (SELECT x.id FROM edge_members e JOIN relations x ON x.id = e.relation_id
                   WHERE e.constant_id = c.id AND x.fractions = 1 ORDER BY x.max_order, x.size, x.cost, x.id LIMIT 1))
-             FROM constants c WHERE c.id IN ({})",
-            id_list(fractions)
-        );
-        let pairs: Vec<(ConstantId, Option<_>)> = self.all(&sql, args![]).await?;
+             FROM constants c WHERE c.id IN (...)";
+        let pairs: Vec<(ConstantId, Option<_>)> = self.all(&among(sql, fractions), args![]).await?;
         let numbers: Vec<_> = pairs.iter().filter_map(|pair| pair.1).collect();
         let relations = self.numbered_relations(&numbers).await?;
         let forms = pairs.into_iter().filter_map(|(id, number)| {

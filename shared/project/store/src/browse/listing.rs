@@ -65,7 +65,7 @@ pub(super) type Selection = (String, Conditions, &'static str);
 
 impl Reader {
     /// All the ids of a list.
-    pub(super) async fn whole_list<T: FromValue + Send>(
+    pub(super) async fn whole_list<T: FromValue>(
         &mut self,
         (select, conditions, order): Selection,
     ) -> Result<Vec<T>> {
@@ -74,7 +74,7 @@ impl Reader {
     }
 
     /// The ids in a window of `select`, which is SQL up to its `WHERE`.
-    pub(super) async fn listing<T: FromValue + Send>(
+    pub(super) async fn listing<T: FromValue>(
         &mut self,
         select: &str,
         conditions: Conditions,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::db::id_list;
+use crate::db::among;
 use crate::graph::RelationNumber;
 use crate::{ConstantId, Reader, Result};
 
@@ -16,12 +16,9 @@ impl Reader {
 
     /// How many other constants each of these represents, where it represents any.
     pub async fn member_counts(&mut self, ids: &[ConstantId]) -> Result<HashMap<ConstantId, u64>> {
-        let sql = format!(
-            "SELECT representative_id, COUNT(*) FROM class_members
-             WHERE representative_id IN ({}) GROUP BY representative_id",
-            id_list(ids)
-        );
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+        let sql = "SELECT representative_id, COUNT(*) FROM class_members
+             WHERE representative_id IN (...) GROUP BY representative_id";
+        Ok(self.all(&among(sql, ids), args![]).await?.into_iter().collect())
     }
 
     /// The ties of the `limit` oldest members of a class.

@@ -85,16 +85,13 @@ async fn commit<I, T>(
         Ok(tx) => apply(tx, change, &inputs).await,
         Err(error) => {
             let error = Arc::new(error);
-            return replies
-                .into_iter()
-                .for_each(|reply| drop(reply.send(Err(Error::Shared(error.clone())))));
+            let fail = |reply: Reply<T>| drop(reply.send(Err(Error::Shared(error.clone()))));
+            return replies.into_iter().for_each(fail);
         }
     };
     if let Ok(outputs) = outcome {
-        return replies
-            .into_iter()
-            .zip(outputs)
-            .for_each(|(reply, output)| drop(reply.send(Ok(output))));
+        let answers = replies.into_iter().zip(outputs);
+        return answers.for_each(|(reply, output)| drop(reply.send(Ok(output))));
     }
     // One change may have spoilt it for the others, so each gets a transaction to itself.
     for (input, reply) in inputs.chunks(1).zip(replies) {

@@ -22,9 +22,20 @@ macro_rules! record {
     };
 }
 
-/// Declares the id of a table's rows.
-macro_rules! id_type {
-    ($(#[$meta:meta])* $name:ident) => {
+/// Makes a struct from its content and the rest of a row, one column for each of these fields.
+macro_rules! with_content {
+    ($name:ident: $($field:ident)*) => {
+        impl $name {
+            pub(super) fn with(content: Content, mut rest: $crate::db::Row) -> $crate::Result<Self> {
+                Ok(Self { content, $($field: $crate::db::FromRow::from_row(&mut rest)?),* })
+            }
+        }
+    };
+}
+
+/// Declares the ids of the rows of some tables.
+macro_rules! id_types {
+    ($($(#[$meta:meta])* $name:ident;)*) => {$(
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
@@ -62,7 +73,7 @@ macro_rules! id_type {
                 <i64 as $crate::db::FromValue>::from_value(value).map(Self)
             }
         }
-    };
+    )*};
 }
 
 /// Declares an enum that is stored, printed and serialised as a word.

@@ -21,7 +21,7 @@ mod writer;
 pub use changes::Changes;
 pub use group::{Change, GroupChange, GroupWriter, Groups};
 pub use reader::Reader;
-pub(crate) use reader::{Engine, id_list};
+pub(crate) use reader::{Engine, among, id_list};
 pub(crate) use sqlite::File;
 pub use store::Store;
 pub(crate) use value::{FromRow, FromValue, Row, Value};

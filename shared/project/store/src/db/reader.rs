@@ -1,6 +1,8 @@
 //! A connection, and the statements that it runs.
 
+use std::collections::HashMap;
 use std::fmt::Write;
+use std::hash::Hash;
 
 use sqlx_core::executor::Executor;
 use sqlx_core::pool::PoolConnection;
@@ -11,6 +13,7 @@ use crate::{Error, Result};
 
 /// Longer statements have lists written into them, and would only push others out of the cache.
 const LONGEST_CACHED_SQL: usize = 2000;
+const KEYS_A_QUERY: usize = 500;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Engine {
@@ -48,15 +51,15 @@ pub(crate) fn id_list<T: Into<i64> + Copy>(ids: &[T]) -> String {
     list
 }
 
+/// A statement with the ids in its `IN (...)`.
+pub(crate) fn among<T: Into<i64> + Copy>(sql: &str, ids: &[T]) -> String {
+    sql.replace("IN (...)", &format!("IN ({})", id_list(ids)))
+}
+
 impl Reader {
     pub(super) fn new(connection: Connection) -> Self {
-        Self {
-            connection,
-            failed: false,
-            changed: false,
-            is_concurrent: false,
-            overlay: Default::default(),
-        }
+        let (failed, changed, is_concurrent, overlay) = Default::default();
+        Self { connection, failed, changed, is_concurrent, overlay }
     }
 
     pub(crate) fn engine(&self) -> Engine {
@@ -112,17 +115,28 @@ impl Reader {
     }
 
     /// Every row of a query.
-    pub(crate) async fn all<T: FromRow + Send>(
-        &mut self,
-        sql: &str,
-        args: Vec<Value>,
-    ) -> Result<Vec<T>> {
+    pub(crate) async fn all<T: FromRow>(&mut self, sql: &str, args: Vec<Value>) -> Result<Vec<T>> {
         let (rows, _) = self.run(sql, args).await?;
         rows.into_iter().map(|columns| T::from_row(&mut columns.into_iter())).collect()
     }
 
+    /// The rows of a query with some keys in its `IN (...)`, by their first column, which is that key.
+    pub(crate) async fn by_keys<K, T>(&mut self, sql: &str, keys: &[K]) -> Result<HashMap<K, T>>
+    where
+        K: FromRow + Into<Value> + Clone + Eq + Hash + Sync,
+        T: FromRow,
+    {
+        let mut rows = HashMap::new();
+        for keys in keys.chunks(KEYS_A_QUERY) {
+            let places = Vec::from_iter((1..=keys.len()).map(|n| format!("${n}"))).join(",");
+            let args = keys.iter().map(|key| key.clone().into()).collect();
+            rows.extend(self.all::<(K, T)>(&sql.replace("...", &places), args).await?);
+        }
+        Ok(rows)
+    }
+
     /// The row of a query that has one at most.
-    pub(crate) async fn optional<T: FromRow + Send>(
+    pub(crate) async fn optional<T: FromRow>(
         &mut self,
         sql: &str,
         args: Vec<Value>,
@@ -131,11 +145,7 @@ impl Reader {
     }
 
     /// The row of a query that has exactly one.
-    pub(crate) async fn one<T: FromRow + Send>(
-        &mut self,
-        sql: &str,
-        args: Vec<Value>,
-    ) -> Result<T> {
+    pub(crate) async fn one<T: FromRow>(&mut self, sql: &str, args: Vec<Value>) -> Result<T> {
         let row = self.optional(sql, args).await?;
         row.ok_or_else(|| Error::Corrupt(format!("no row for: {sql}")))
     }

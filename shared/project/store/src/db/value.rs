@@ -49,7 +49,7 @@ impl<T: Into<Value>> From<Option<T>> for Value {
 }
 
 /// A type that one column holds.
-pub(crate) trait FromValue: Sized {
+pub(crate) trait FromValue: Sized + Send {
     fn from_value(value: Value) -> Result<Self>;
 }
 
@@ -93,8 +93,15 @@ impl<T: FromValue> FromValue for Option<T> {
 pub(crate) type Row = std::vec::IntoIter<Value>;
 
 /// A type that a run of columns holds: one value, a `record!`, or a tuple of such types.
-pub(crate) trait FromRow: Sized {
+pub(crate) trait FromRow: Sized + Send {
     fn from_row(row: &mut Row) -> Result<Self>;
+}
+
+/// All the columns that are left.
+impl FromRow for Row {
+    fn from_row(row: &mut Row) -> Result<Self> {
+        Ok(std::mem::take(row))
+    }
 }
 
 impl<T: FromValue> FromRow for T {

@@ -6,11 +6,13 @@ use std::ops::{Deref, DerefMut};
 use tokio::sync::watch;
 
 use super::reader::LIST_MARK;
-use super::{Engine, Outcome, PATIENCE, Reader, Value};
+use super::{Engine, FromRow, PATIENCE, Reader, Value};
 use crate::{Error, Result};
 
 /// Both engines take more, but gain nothing by it.
 const PARAMETERS_A_STATEMENT: usize = 4000;
+
+type Rows = Vec<Vec<Value>>;
 
 /// What a transaction has to itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,57 +112,44 @@ impl Writer {
         Ok(())
     }
 
+    pub(crate) async fn execute(&mut self, sql: &str, args: Vec<Value>) -> Result<()> {
+        self.run(sql, args).await.map(drop)
+    }
+
     /// Runs a statement, and returns how many rows it changed.
-    pub(crate) async fn execute(&mut self, sql: &str, args: Vec<Value>) -> Result<u64> {
+    pub(crate) async fn changed_by(&mut self, sql: &str, args: Vec<Value>) -> Result<u64> {
         Ok(self.run(sql, args).await?.1)
     }
 
     /// Runs statements that share their parameters, none of them NULL.
-    pub(crate) async fn execute_all(
-        &mut self,
-        statements: &[&str],
-        args: Vec<Value>,
-    ) -> Result<()> {
-        for sql in statements {
+    pub(crate) async fn execute_all(&mut self, all: &[&str], args: Vec<Value>) -> Result<()> {
+        for sql in all {
             self.execute(sql, args.clone()).await?;
         }
         Ok(())
     }
 
-    /// Runs `{head} VALUES {rows} {tail}` in as few statements as it takes, and returns how many
-    /// rows were changed.
-    pub(crate) async fn insert_rows(
-        &mut self,
-        head: &str,
-        rows: Vec<Vec<Value>>,
-        tail: &str,
-    ) -> Result<u64> {
-        Ok(self.run_on_rows(head, rows, tail).await?.1)
+    /// Runs `INSERT INTO {table} VALUES {rows} {tail}` in as few statements as it takes.
+    pub(crate) async fn insert(&mut self, table: &str, rows: Rows, tail: &str) -> Result<()> {
+        self.run_on_rows::<i64>(&format!("INSERT INTO {table}"), rows, tail).await.map(drop)
     }
 
     /// Sets columns of many rows of a table. Each of `rows` has an id and then the new values, which
-    /// `assignments` calls `column2`, `column3` and so on.
-    pub(crate) async fn update_rows(
-        &mut self,
-        table: &str,
-        assignments: &str,
-        rows: Vec<Vec<Value>>,
-    ) -> Result<()> {
-        let head = format!("UPDATE {table} SET {assignments} FROM (");
-        self.run_on_rows(&head, rows, &format!(") AS changed WHERE id = column1 {LIST_MARK}"))
-            .await
-            .map(drop)
+    /// `set` calls `column2`, `column3` and so on.
+    pub(crate) async fn update(&mut self, table: &str, set: &str, rows: Rows) -> Result<()> {
+        let head = format!("UPDATE {table} SET {set} FROM (");
+        let tail = format!(") AS changed WHERE id = column1 {LIST_MARK}");
+        self.run_on_rows::<i64>(&head, rows, &tail).await.map(drop)
     }
 
-    /// As [`Self::insert_rows`], with the rows that the statements return.
-    pub(crate) async fn run_on_rows(
+    /// The rows that `{head} VALUES {rows} {tail}` returns.
+    pub(crate) async fn run_on_rows<T: FromRow>(
         &mut self,
         head: &str,
-        rows: Vec<Vec<Value>>,
+        rows: Rows,
         tail: &str,
-    ) -> Result<Outcome> {
-        let mut all = Outcome::default();
-        let mut rows = rows.into_iter().peekable();
+    ) -> Result<Vec<T>> {
+        let (mut all, mut rows) = (Vec::new(), rows.into_iter().peekable());
         while rows.peek().is_some() {
             let mut sql = format!("{head} VALUES ");
             let mut args = Vec::new();
@@ -177,9 +166,7 @@ impl Writer {
                 sql.pop();
                 sql.push(')');
             }
-            let (returned, changed) = self.run(&format!("{sql} {tail}"), args).await?;
-            all.0.extend(returned);
-            all.1 += changed;
+            all.extend(self.all(&format!("{sql} {tail}"), args).await?);
         }
         Ok(all)
     }

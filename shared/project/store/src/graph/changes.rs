@@ -1,13 +1,16 @@
 //! Changing the hypergraph. The assimilator decides what to change, and keeps the invariants.
 
 use ramanujan_numbers::Bits;
-use ramanujan_relations::RelationId;
+use ramanujan_relations::{RelationId, Shape};
 
 use super::{
     Content, Event, Merit, Origin, Provenance, RelationNumber, RelationState, RelationStatus,
 };
-use crate::db::id_list;
+use crate::db::{among, id_list};
 use crate::{ConstantId, Result, Time, Writer};
+
+/// The numbers of relations, by their permanent ids.
+pub(super) const NUMBERS: &str = "SELECT hash, id FROM relations WHERE hash IN (...)";
 
 /// A relation that has been checked on its constants' values.
 #[derive(Debug, Clone)]
@@ -40,37 +43,21 @@ impl Writer {
             let Provenance { origin, host, at } = relation.provenance;
             let Merit { score, kin, lineage } = relation.merit;
             let fractions = relation.content.statement.fractions();
-            let facts = args![
-                polynomial.variables(),
-                fractions,
-                shape.degree,
-                shape.order,
-                cost,
-                RelationState::Implied
-            ];
-            let evidence = args![
-                relation.precision,
-                roi,
-                relation.tested,
-                origin,
-                host,
-                at,
-                score,
-                kin,
-                lineage
-            ];
-            [relation.content.columns(), facts, evidence].concat()
+            let (size, Shape { degree, order }) = (polynomial.variables(), shape);
+            let facts = args![size, fractions, degree, order, cost, RelationState::Implied];
+            let evidence = args![relation.precision, roi, relation.tested, origin, host, at];
+            [relation.content.columns(), facts, evidence, args![score, kin, lineage]].concat()
         });
-        let head = "INSERT INTO relations (hash, constants, terms, size, fractions, max_degree,
+        let table = "relations (hash, constants, terms, size, fractions, max_degree,
                         max_order, cost, state, precision_bits, roi, tested_bits, origin, host_id,
                         found_at, merit, kin, lineage)";
         let tail = "ON CONFLICT (hash) DO UPDATE
                     SET precision_bits = excluded.precision_bits, roi = excluded.roi, tested_bits = excluded.tested_bits
                     WHERE excluded.precision_bits > relations.precision_bits
                         AND relations.state <> 'retracted'";
-        self.insert_rows(head, rows.collect(), tail).await?;
+        self.insert(table, rows.collect(), tail).await?;
         let ids: Vec<RelationId> = relations.iter().map(|r| r.content.statement.id()).collect();
-        let rows = self.rows_by_hash::<RelationNumber>("relations", &ids).await?;
+        let rows = self.by_keys::<_, RelationNumber>(NUMBERS, &ids).await?;
         let numbers: Vec<_> = ids.iter().map(|id| rows[id]).collect();
         let (mut members, mut history) = (Vec::new(), Vec::new());
         for (relation, &number) in relations.iter().zip(&numbers) {
@@ -84,10 +71,10 @@ impl Writer {
                 self.execute(sql, args![number, origin, host, at]).await?;
             }
         }
-        let head = "INSERT INTO relation_members (constant_id, relation_id)";
-        self.insert_rows(head, members, "ON CONFLICT DO NOTHING").await?;
-        let head = "INSERT INTO relation_history (relation_id, happened_at, event, precision_bits)";
-        self.insert_rows(head, history, "").await?;
+        let table = "relation_members (constant_id, relation_id)";
+        self.insert(table, members, "ON CONFLICT DO NOTHING").await?;
+        let table = "relation_history (relation_id, happened_at, event, precision_bits)";
+        self.insert(table, history, "").await?;
         Ok(numbers)
     }
 
@@ -98,12 +85,8 @@ impl Writer {
         ties: &[(ConstantId, RelationNumber)],
     ) -> Result<()> {
         let rows = ties.iter().map(|&(member, tie)| args![member, representative, tie]).collect();
-        self.insert_rows(
-            "INSERT INTO class_members (constant_id, representative_id, relation_id)",
-            rows,
-            "",
-        )
-        .await?;
+        let table = "class_members (constant_id, representative_id, relation_id)";
+        self.insert(table, rows, "").await?;
         let numbers: Vec<_> = ties.iter().map(|&(_, tie)| tie).collect();
         self.set_state(&numbers, RelationState::Stored).await
     }
@@ -116,8 +99,8 @@ impl Writer {
     ) -> Result<()> {
         let last = constants.iter().max();
         let rows = constants.iter().map(|id| args![*id, Some(id) == last, number]).collect();
-        self.insert_rows("INSERT INTO edge_members (constant_id, is_last, relation_id)", rows, "")
-            .await?;
+        let table = "edge_members (constant_id, is_last, relation_id)";
+        self.insert(table, rows, "").await?;
         self.set_state(&[number], RelationState::Stored).await
     }
 
@@ -144,7 +127,7 @@ impl Writer {
         let sql =
             "UPDATE relations SET precision_bits = $2, roi = CAST($2 AS DOUBLE PRECISION) / cost
                    WHERE id = $1 AND precision_bits < $2 AND state <> 'retracted'";
-        let raised = self.execute(sql, args![number, precision]).await? == 1;
+        let raised = self.changed_by(sql, args![number, precision]).await? == 1;
         if raised {
             self.log(&[number], Event::Refined, now).await?;
         }
@@ -204,7 +187,7 @@ impl Writer {
         reference: Option<&str>,
     ) -> Result<bool> {
         let sql = "UPDATE relations SET status = $2, reference = $3 WHERE hash = $1";
-        Ok(self.execute(sql, args![id, status, reference]).await? == 1)
+        Ok(self.changed_by(sql, args![id, status, reference]).await? == 1)
     }
 
     /// Says where a relation is published, unless something is said of it already.
@@ -216,31 +199,25 @@ impl Writer {
     ) -> Result<()> {
         let sql = "UPDATE relations SET status = $2, reference = $3
                    WHERE id = $1 AND status IS NULL AND reference IS NULL";
-        self.execute(sql, args![number, status, reference]).await.map(drop)
+        self.execute(sql, args![number, status, reference]).await
     }
 
     async fn unlink(&mut self, numbers: &[RelationNumber]) -> Result<()> {
         for table in ["class_members", "edge_members"] {
-            let sql = format!("DELETE FROM {table} WHERE relation_id IN ({})", id_list(numbers));
-            self.execute(&sql, args![]).await?;
+            let sql = format!("DELETE FROM {table} WHERE relation_id IN (...)");
+            self.execute(&among(&sql, numbers), args![]).await?;
         }
         Ok(())
     }
 
     async fn set_state(&mut self, numbers: &[RelationNumber], state: RelationState) -> Result<()> {
-        let sql = format!(
-            "UPDATE relations SET state = $1, interest = 0 WHERE id IN ({})",
-            id_list(numbers)
-        );
-        self.execute(&sql, args![state]).await.map(drop)
+        let sql = "UPDATE relations SET state = $1, interest = 0 WHERE id IN (...)";
+        self.execute(&among(sql, numbers), args![state]).await
     }
 
     async fn log(&mut self, numbers: &[RelationNumber], event: Event, now: Time) -> Result<()> {
-        let sql = format!(
-            "INSERT INTO relation_history (relation_id, happened_at, event, precision_bits)
-             SELECT id, $1, $2, precision_bits FROM relations WHERE id IN ({})",
-            id_list(numbers)
-        );
-        self.execute(&sql, args![now, event]).await.map(drop)
+        let sql = "INSERT INTO relation_history (relation_id, happened_at, event, precision_bits)
+             SELECT id, $1, $2, precision_bits FROM relations WHERE id IN (...)";
+        self.execute(&among(sql, numbers), args![now, event]).await
     }
 }

@@ -7,13 +7,16 @@ use ramanujan_relations::{RelationId, Statement};
 
 use super::content::Encoded;
 use super::{Content, Origin, Provenance};
-use crate::db::{Value, id_list};
+use crate::db::{Row, Value, among, id_list};
 use crate::{ConstantId, Error, Reader, Result, Time, Writer};
 
-id_type!(
+const RETRY: &str =
+    "UPDATE claims SET state = 'pending' WHERE state IN ('unconfirmed', 'set aside')";
+
+id_types! {
     /// A claim. A relation that is claimed again keeps its first claim's id.
-    ClaimId
-);
+    ClaimId;
+}
 
 text_enum! {
     /// Where a claim stands.
@@ -86,6 +89,8 @@ pub struct Claim {
     pub attempts: u32,
 }
 
+with_content!(Claim: id provenance searched verdict attempts);
+
 impl Reader {
     /// The claim with this id.
     pub async fn claim(&mut self, id: ClaimId) -> Result<Option<Claim>> {
@@ -129,30 +134,15 @@ impl Reader {
         args: Vec<Value>,
     ) -> Result<Vec<(ClaimId, Result<Claim>)>> {
         let sql = format!(
-            "SELECT id, constants, terms, origin, host_id, claimed_at, searched_bits,
+            "SELECT id, constants, terms, id, origin, host_id, claimed_at, searched_bits,
                     state, note, precision_bits, tested_bits, attempts
              FROM claims WHERE {condition}"
         );
-        let rows: Vec<(ClaimId, Encoded, Provenance, Bits, Verdict, u32)> =
-            self.all(&sql, args).await?;
-        let ids: Vec<_> = rows.iter().flat_map(|row| row.1.constants()).collect();
-        let keys = self.keys(&ids).await?;
-        let claims =
-            rows.into_iter().map(|(id, encoded, provenance, searched, verdict, attempts)| {
-                let content = encoded.decode(&keys);
-                (
-                    id,
-                    content.map(|content| Claim {
-                        id,
-                        content,
-                        provenance,
-                        searched,
-                        verdict,
-                        attempts,
-                    }),
-                )
-            });
-        Ok(claims.collect())
+        let rows: Vec<(ClaimId, Encoded, Row)> = self.all(&sql, args).await?;
+        let keys =
+            self.keys(&Vec::from_iter(rows.iter().flat_map(|row| row.1.constants()))).await?;
+        let claim = |encoded: Encoded, rest| Claim::with(encoded.decode(&keys)?, rest);
+        Ok(rows.into_iter().map(|(id, encoded, rest)| (id, claim(encoded, rest))).collect())
     }
 }
 
@@ -172,27 +162,27 @@ impl Writer {
             [claim.content.columns(), args![origin, host, at, claim.searched, ClaimState::Pending]]
                 .concat()
         });
-        let head = "INSERT INTO claims (hash, constants, terms, origin, host_id, claimed_at, searched_bits, state)";
+        let table =
+            "claims (hash, constants, terms, origin, host_id, claimed_at, searched_bits, state)";
         let tail = "ON CONFLICT (hash) DO UPDATE
                     SET origin = excluded.origin, host_id = excluded.host_id, claimed_at = excluded.claimed_at
                     WHERE excluded.claimed_at < claims.claimed_at AND excluded.origin <> 'derived'";
-        self.insert_rows(head, rows.collect(), tail).await?;
-        let ids = self.rows_by_hash::<ClaimId>("claims", &hashes).await?;
+        self.insert(table, rows.collect(), tail).await?;
+        let ids = self
+            .by_keys::<_, ClaimId>("SELECT hash, id FROM claims WHERE hash IN (...)", &hashes)
+            .await?;
         let members = distinct.iter().flat_map(|(claim, hash)| {
             claim.content.constants.iter().map(|&constant| args![constant, ids[*hash]])
         });
-        let head = "INSERT INTO claim_members (constant_id, claim_id)";
-        self.insert_rows(head, members.collect(), "ON CONFLICT DO NOTHING").await?;
+        let table = "claim_members (constant_id, claim_id)";
+        self.insert(table, members.collect(), "ON CONFLICT DO NOTHING").await?;
         let ids: Vec<ClaimId> = hashes.iter().map(|hash| ids[hash]).collect();
         // Results are not validated in the order of their arrival.
-        let sql = format!(
-            "UPDATE relations SET (origin, host_id, found_at) =
+        let sql = "UPDATE relations SET (origin, host_id, found_at) =
                  (SELECT origin, host_id, claimed_at FROM claims WHERE hash = relations.hash)
              WHERE id IN (SELECT r.id FROM claims c JOIN relations r ON r.hash = c.hash
-                 WHERE c.id IN ({}) AND c.claimed_at < r.found_at AND c.origin <> 'derived')",
-            id_list(&ids)
-        );
-        self.execute(&sql, args![]).await?;
+                 WHERE c.id IN (...) AND c.claimed_at < r.found_at AND c.origin <> 'derived')";
+        self.execute(&among(sql, &ids), args![]).await?;
         Ok(ids)
     }
 
@@ -203,28 +193,27 @@ impl Writer {
         now: Time,
     ) -> Result<Vec<ClaimId>> {
         let provenance = Provenance { origin: Origin::Submitted, host: None, at: now };
-        if let Some(statement) =
-            statements.iter().find(|s| s.keys().windows(2).any(|pair| pair[0] == pair[1]))
-        {
-            return Err(Error::Refused(format!(
-                "{} lists one constant twice",
-                statement.equation()
-            )));
+        let mut claims = Vec::new();
+        for (content, statement) in self.contents(statements).await?.into_iter().zip(statements) {
+            let refused = |why| Error::Refused(format!("{} {why}", statement.equation()));
+            if statement.keys().windows(2).any(|pair| pair[0] == pair[1]) {
+                return Err(refused("lists one constant twice"));
+            }
+            let content = content.filter(|content| !content.constants.is_empty());
+            let content = content.ok_or_else(|| refused("is not on constants of the library"))?;
+            claims.push(NewClaim { content, provenance, searched: Bits(0) });
         }
-        let contents = self.contents(statements).await?;
-        let claims =
-            contents.into_iter().zip(statements).map(|(content, statement)| match content {
-                Some(content) if !content.constants.is_empty() => {
-                    Ok(NewClaim { content, provenance, searched: Bits(0) })
-                }
-                _ => Err(Error::Refused(format!(
-                    "{} is not on constants of the library",
-                    statement.equation()
-                ))),
-            });
-        let ids = self.add_claims(&claims.collect::<Result<Vec<_>>>()?).await?;
-        self.retry_claims(&ids).await?;
-        Ok(ids)
+        let ids = self.add_claims(&claims).await?;
+        self.execute(&among(&format!("{RETRY} AND id IN (...)"), &ids), args![]).await.map(|()| ids)
+    }
+
+    /// Queues what the server has found by itself, but for relations on constants that the library lacks.
+    #[doc(hidden)]
+    pub async fn add_own_claims(&mut self, statements: &[Statement], at: Time) -> Result<()> {
+        let provenance = Provenance { origin: Origin::Server, host: None, at };
+        let contents = self.contents(statements).await?.into_iter().flatten();
+        let claims = contents.map(|content| NewClaim { content, provenance, searched: Bits(0) });
+        self.add_claims(&Vec::from_iter(claims)).await.map(drop)
     }
 
     /// Up to `limit` claims in `state`, those that were never or longest ago taken first. Taking
@@ -246,7 +235,7 @@ impl Writer {
         let ids = id_list(ids);
         let sql =
             format!("UPDATE claims SET attempts = attempts + 1, taken_at = $1 WHERE id IN ({ids})");
-        self.execute(&sql, args![now]).await.map(drop)
+        self.execute(&sql, args![now]).await
     }
 
     /// Records a verdict. False, and nothing changes, if the claim is no longer in state `from`.
@@ -260,23 +249,13 @@ impl Writer {
                        tested_bits = CASE WHEN tested_bits > $6 THEN tested_bits ELSE $6 END
                    WHERE id = $1 AND state = $2";
         let Verdict { state, note, precision, tested } = verdict;
-        Ok(self.execute(sql, args![id, from, *state, note.as_ref(), *precision, *tested]).await?
-            == 1)
-    }
-
-    /// Sends those of these claims that are unconfirmed or set aside to the validator again.
-    async fn retry_claims(&mut self, ids: &[ClaimId]) -> Result<u64> {
-        let sql = format!(
-            "UPDATE claims SET state = 'pending' WHERE id IN ({}) AND state IN ('unconfirmed', 'set aside')",
-            id_list(ids)
-        );
-        self.execute(&sql, args![]).await
+        let args = args![id, from, *state, note.as_ref(), *precision, *tested];
+        Ok(self.changed_by(sql, args).await? == 1)
     }
 
     /// Sends every claim that is unconfirmed or set aside to the validator again.
     pub async fn retry_all_claims(&mut self) -> Result<u64> {
-        let sql = "UPDATE claims SET state = 'pending' WHERE state IN ('unconfirmed', 'set aside')";
-        self.execute(sql, args![]).await
+        self.changed_by(RETRY, args![]).await
     }
 
     /// Has the claims on one of `constants` judged again, at `precision` or more, but for those that
@@ -286,13 +265,10 @@ impl Writer {
         constants: &[ConstantId],
         precision: Bits,
     ) -> Result<()> {
-        let sql = format!(
-            "UPDATE claims SET state = 'pending', tested_bits = CASE WHEN tested_bits > $1 THEN tested_bits ELSE $1 END
+        let sql = "UPDATE claims SET state = 'pending', tested_bits = CASE WHEN tested_bits > $1 THEN tested_bits ELSE $1 END
              WHERE state <> 'refuted'
-                 AND id IN (SELECT claim_id FROM claim_members WHERE constant_id IN ({}))
-                 AND NOT EXISTS (SELECT 1 FROM relations r WHERE r.hash = claims.hash AND r.state = 'stored')",
-            id_list(constants)
-        );
-        self.execute(&sql, args![precision]).await.map(drop)
+                 AND id IN (SELECT claim_id FROM claim_members WHERE constant_id IN (...))
+                 AND NOT EXISTS (SELECT 1 FROM relations r WHERE r.hash = claims.hash AND r.state = 'stored')";
+        self.execute(&among(sql, constants), args![precision]).await
     }
 }

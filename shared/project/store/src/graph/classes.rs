@@ -4,7 +4,7 @@ use ramanujan_relations::Shape;
 
 use super::StoredRelation;
 use super::content::Encoded;
-use crate::db::{Value, id_list};
+use crate::db::{Value, among};
 use crate::{ConstantId, Reader, Result};
 
 /// The constants that Moebius relations join to one constant.
@@ -30,11 +30,8 @@ impl Reader {
         &mut self,
         ids: &[ConstantId],
     ) -> Result<Vec<(ConstantId, ConstantId)>> {
-        let sql = format!(
-            "SELECT constant_id, representative_id FROM class_members WHERE constant_id IN ({}) ORDER BY constant_id",
-            id_list(ids)
-        );
-        self.all(&sql, args![]).await
+        let sql = "SELECT constant_id, representative_id FROM class_members WHERE constant_id IN (...) ORDER BY constant_id";
+        self.all(&among(sql, ids), args![]).await
     }
 
     /// The edge that joins a constant to its representative, unless it represents itself.
@@ -65,10 +62,8 @@ impl Reader {
         // Any of those that a draft has taken out may be among them.
         let most = (limit as usize).saturating_add(self.overlay.removed.len());
         let mut edges = self.select_edges(rest, args![representative, most]).await?;
-        let drafted = self.overlay.edges.iter();
-        edges.extend(
-            drafted.filter(|edge| edge.content.constants.contains(&representative)).cloned(),
-        );
+        let is_on_it = |edge: &&StoredRelation| edge.content.constants.contains(&representative);
+        edges.extend(self.overlay.edges.iter().filter(is_on_it).cloned());
         edges.truncate(limit as usize);
         Ok(edges)
     }
@@ -105,13 +100,10 @@ impl Reader {
         &mut self,
         ids: &[ConstantId],
     ) -> Result<Vec<(ConstantId, ConstantId, u32)>> {
-        let sql = format!(
-            "SELECT m.constant_id, m.representative_id, r.max_degree
+        let sql = "SELECT m.constant_id, m.representative_id, r.max_degree
              FROM class_members m JOIN relations r ON r.id = m.relation_id
-             WHERE m.constant_id IN ({}) ORDER BY m.constant_id",
-            id_list(ids)
-        );
-        self.all(&sql, args![]).await
+             WHERE m.constant_id IN (...) ORDER BY m.constant_id";
+        self.all(&among(sql, ids), args![]).await
     }
 
     /// The constants and the shape of each edge of at most this order whose newest constant is one
@@ -121,13 +113,10 @@ impl Reader {
         ids: &[ConstantId],
         order: u32,
     ) -> Result<Vec<(Vec<ConstantId>, Shape)>> {
-        let sql = format!(
-            "SELECT r.constants, r.terms, r.max_degree, r.max_order
+        let sql = "SELECT r.constants, r.terms, r.max_degree, r.max_order
              FROM edge_members m JOIN relations r ON r.id = m.relation_id
-             WHERE m.constant_id IN ({}) AND m.is_last = 1 AND r.max_order <= $1 ORDER BY r.id",
-            id_list(ids)
-        );
-        let rows: Vec<(Encoded, u32, u32)> = self.all(&sql, args![order]).await?;
+             WHERE m.constant_id IN (...) AND m.is_last = 1 AND r.max_order <= $1 ORDER BY r.id";
+        let rows: Vec<(Encoded, u32, u32)> = self.all(&among(sql, ids), args![order]).await?;
         let shaped = |(edge, degree, order): (Encoded, _, _)| {
             (edge.constants().collect(), Shape { degree, order })
         };

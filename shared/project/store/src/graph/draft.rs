@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use ramanujan_relations::RelationId;
 
+use super::changes::NUMBERS;
 use super::{
     ClaimId, ClaimState, Event, NewClaim, NewRelation, Overlay, RelationNumber, RelationState,
     StoredRelation, Verdict,
@@ -198,9 +199,7 @@ impl Writer {
                     self.store_edge(applied.numbers[&id], &constants).await?;
                 }
                 Change::Supersede(ids) => {
-                    applied
-                        .numbers
-                        .extend(self.rows_by_hash::<RelationNumber>("relations", &ids).await?);
+                    applied.numbers.extend(self.by_keys::<_, RelationNumber>(NUMBERS, &ids).await?);
                     let numbers: Vec<_> = ids.iter().map(|id| applied.numbers[id]).collect();
                     self.supersede(&numbers, now).await?;
                 }

@@ -46,6 +46,6 @@ impl Writer {
     /// Takes a constant out of the queue.
     pub async fn finish_identifying(&mut self, constant: ConstantId) -> Result<()> {
         let sql = "DELETE FROM identification_queue WHERE constant_id = $1";
-        self.execute(sql, args![constant]).await.map(drop)
+        self.execute(sql, args![constant]).await
     }
 }

@@ -1,7 +1,7 @@
 //! The interest of edges. The assimilator works it out, and lists sort by it.
 
 use super::{RelationNumber, StoredRelation};
-use crate::db::id_list;
+use crate::db::among;
 use crate::{Reader, Result, Writer};
 
 /// What can be said of a relation's interest without looking at any other.
@@ -49,15 +49,12 @@ impl Writer {
     /// Replaces the merit of a relation. Its kin then has to be ranked again.
     pub async fn set_merit(&mut self, number: RelationNumber, merit: Merit) -> Result<()> {
         let sql = "UPDATE relations SET merit = $2, kin = $3, lineage = $4 WHERE id = $1";
-        self.execute(sql, args![number, merit.score, merit.kin, merit.lineage]).await.map(drop)
+        self.execute(sql, args![number, merit.score, merit.kin, merit.lineage]).await
     }
 
     /// Makes the interest of these edges their score times `factor`.
     pub async fn set_interest(&mut self, numbers: &[RelationNumber], factor: f64) -> Result<()> {
-        let sql = format!(
-            "UPDATE relations SET interest = merit * $1 + bonus WHERE id IN ({})",
-            id_list(numbers)
-        );
-        self.execute(&sql, args![factor]).await.map(drop)
+        let sql = "UPDATE relations SET interest = merit * $1 + bonus WHERE id IN (...)";
+        self.execute(&among(sql, numbers), args![factor]).await
     }
 }

@@ -82,24 +82,12 @@ pub type Explanations = HashMap<RelationId, Explanation>;
 impl Reader {
     /// The explanation of each of these relations that is on record.
     pub async fn explanations(&mut self, ids: &[RelationId]) -> Result<Explanations> {
-        let mut all = HashMap::new();
-        for ids in ids.chunks(500) {
-            let places: Vec<_> = (1..=ids.len()).map(|n| format!("${n}")).collect();
-            let sql = format!(
-                "SELECT r.hash, r.proof, {STATE}, (SELECT hash FROM relations WHERE id = r.reduced_to),
-                        (SELECT formula FROM formulas WHERE id = r.formula_id)
-                 FROM relations r WHERE r.hash IN ({})",
-                places.join(",")
-            );
-            all.extend(
-                self.all::<(RelationId, Explanation)>(
-                    &sql,
-                    ids.iter().map(|&id| id.into()).collect(),
-                )
-                .await?,
-            );
-        }
-        Ok(all)
+        let sql = format!(
+            "SELECT r.hash, r.proof, {STATE}, (SELECT hash FROM relations WHERE id = r.reduced_to),
+                    (SELECT formula FROM formulas WHERE id = r.formula_id)
+             FROM relations r WHERE r.hash IN (...)"
+        );
+        self.by_keys(&sql, ids).await
     }
 
     /// [`Self::explanations`], for relations that are at hand.
@@ -118,8 +106,8 @@ impl Reader {
 
     /// The certificate of a relation that is proved or reduced.
     pub async fn certificate(&mut self, number: RelationNumber) -> Result<Option<String>> {
-        self.optional("SELECT certificate FROM certificates WHERE relation_id = $1", args![number])
-            .await
+        let sql = "SELECT certificate FROM certificates WHERE relation_id = $1";
+        self.optional(sql, args![number]).await
     }
 
     /// Up to `limit` unproved relations that this version of the prover has not tried, newest first.
@@ -202,7 +190,7 @@ impl Writer {
         };
         let sql = "UPDATE relations SET tried = $2, proof = $3, reduced_to = $4, invariants = $5,
             interest = interest - bonus + $6, bonus = $6 WHERE id = $1 AND proof IS NULL";
-        if self.execute(sql, args![number, version, method, to, invariants, bonus]).await? == 0 {
+        if self.changed_by(sql, args![number, version, method, to, invariants, bonus]).await? == 0 {
             return Ok(());
         }
         self.execute("DELETE FROM certificates WHERE relation_id = $1", args![number]).await?;

@@ -6,25 +6,9 @@ use ramanujan_numbers::Bits;
 use ramanujan_relations::{RelationId, Statement};
 
 use super::content::Encoded;
-use super::{
-    Content, HistoryEntry, Provenance, RelationNumber, RelationState, RelationStatus,
-    StoredRelation,
-};
-use crate::db::{FromValue, Value, id_list};
+use super::{Content, HistoryEntry, RelationNumber, RelationState, StoredRelation};
+use crate::db::{Row, Value, among};
 use crate::{ConstantId, HostId, Reader, Result};
-
-record! {
-    struct Details {
-        state: RelationState,
-        precision: Bits,
-        tested: Bits,
-        provenance: Provenance,
-        finder: Option<String>,
-        status: Option<RelationStatus>,
-        reference: Option<String>,
-        interest: f64,
-    }
-}
 
 impl Reader {
     /// The relations that `rest` selects. It is SQL that follows `FROM relations r`.
@@ -34,41 +18,18 @@ impl Reader {
         args: Vec<Value>,
     ) -> Result<Vec<StoredRelation>> {
         let sql = format!(
-            "SELECT r.id, r.constants, r.terms, r.state, r.precision_bits, r.tested_bits, r.origin, r.host_id,
+            "SELECT r.constants, r.terms, r.id, r.state, r.precision_bits, r.tested_bits, r.origin, r.host_id,
                     r.found_at,
                     (SELECT v.name FROM hosts h JOIN volunteers v ON v.id = h.volunteer_id WHERE h.id = r.host_id),
                     r.status, r.reference, r.interest
              FROM relations r {rest}"
         );
-        let rows: Vec<(RelationNumber, Encoded, Details)> = self.all(&sql, args).await?;
-        let ids: Vec<_> = rows.iter().flat_map(|row| row.1.constants()).collect();
-        let keys = self.keys(&ids).await?;
-        let relations = rows.into_iter().map(|(number, encoded, details)| {
-            let Details {
-                state,
-                precision,
-                tested,
-                provenance,
-                finder,
-                status,
-                reference,
-                interest,
-            } = details;
-            let content = encoded.decode(&keys)?;
-            Ok(StoredRelation {
-                number,
-                content,
-                state,
-                precision,
-                tested,
-                provenance,
-                finder,
-                status,
-                reference,
-                interest,
-            })
-        });
-        relations.collect()
+        let rows: Vec<(Encoded, Row)> = self.all(&sql, args).await?;
+        let keys =
+            self.keys(&Vec::from_iter(rows.iter().flat_map(|row| row.0.constants()))).await?;
+        rows.into_iter()
+            .map(|(encoded, rest)| StoredRelation::with(encoded.decode(&keys)?, rest))
+            .collect()
     }
 
     /// The relation with this permanent id, in any state.
@@ -121,11 +82,7 @@ impl Reader {
         &mut self,
         numbers: &[RelationNumber],
     ) -> Result<Vec<StoredRelation>> {
-        self.select_relations(
-            &format!("WHERE r.id IN ({}) ORDER BY r.id", id_list(numbers)),
-            args![],
-        )
-        .await
+        self.select_relations(&among("WHERE r.id IN (...) ORDER BY r.id", numbers), args![]).await
     }
 
     /// The relations that were never tested at `precision`, least tested first, but at most `limit`.
@@ -153,16 +110,14 @@ impl Reader {
         let sql = "SELECT happened_at, event, precision_bits FROM relation_history WHERE relation_id = $1 ORDER BY id";
         self.all(sql, args![relation]).await
     }
-}
 
-impl Reader {
     /// The canonical text of each of these constants.
     pub async fn keys(&mut self, ids: &[ConstantId]) -> Result<HashMap<ConstantId, String>> {
         if ids.is_empty() {
             return Ok(HashMap::new());
         }
-        let sql = format!("SELECT id, key FROM constants WHERE id IN ({})", id_list(ids));
-        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+        let sql = "SELECT id, key FROM constants WHERE id IN (...)";
+        Ok(self.all(&among(sql, ids), args![]).await?.into_iter().collect())
     }
 
     /// Each statement with its constants' ids, or `None` where the library lacks one of them.
@@ -175,21 +130,5 @@ impl Reader {
             Some(Content { statement: statement.clone(), constants })
         };
         Ok(statements.iter().map(content).collect())
-    }
-
-    /// The row of `table` that has each of these permanent ids, where there is one.
-    pub(super) async fn rows_by_hash<T: FromValue + Send>(
-        &mut self,
-        table: &str,
-        ids: &[RelationId],
-    ) -> Result<HashMap<RelationId, T>> {
-        let mut rows = HashMap::new();
-        for ids in ids.chunks(500) {
-            let places: Vec<_> = (1..=ids.len()).map(|n| format!("${n}")).collect();
-            let sql = format!("SELECT hash, id FROM {table} WHERE hash IN ({})", places.join(","));
-            let args = ids.iter().map(|&id| id.into()).collect();
-            rows.extend(self.all::<(RelationId, T)>(&sql, args).await?);
-        }
-        Ok(rows)
     }
 }

@@ -8,11 +8,11 @@ use ramanujan_relations::{Evidence, RelationId, RelationJson, Statement};
 use super::{Content, Provenance};
 use crate::{ConstantId, Time};
 
-id_type!(
+id_types! {
     /// A relation's place in the order in which this project learnt them. Its permanent id, the
     /// same in every project, is a [`RelationId`].
-    RelationNumber
-);
+    RelationNumber;
+}
 
 text_enum! {
     /// What a relation is to the hypergraph.
@@ -91,6 +91,8 @@ pub struct StoredRelation {
     /// What lists sort by, highest first.
     pub interest: f64,
 }
+
+with_content!(StoredRelation: number state precision tested provenance finder status reference interest);
 
 impl StoredRelation {
     /// What it says.
