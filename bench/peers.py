@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -142,7 +143,7 @@ def compare_search(bench: Bench, work: Search, instructions: list[str]) -> None:
     tuples = [source.sample(numbers[:-1], work.size) for _ in range(sample)]
     vectors = [[mpmath.fprod(x**k for x, k in zip(t, e, strict=True)) for e in monomials] for t in tuples]
     tolerance = work.digits * 3 // 4
-    ours = [bench.best(lambda isa=isa: search(isa)).seconds for isa in instructions]
+    ours = [bench.best(partial(search, isa)).seconds for isa in instructions]
     peers = [
         bench.best(lambda: rivals.flint_lll(vectors, tolerance)),
         bench.best(lambda: rivals.pari_lindep(vectors, tolerance)),
@@ -153,7 +154,7 @@ def compare_search(bench: Bench, work: Search, instructions: list[str]) -> None:
     for peer in filter(None, peers):
         reduced = all(holds(a, v, depth) for a, v in zip(peer.answers, vectors, strict=False))
         bench.require(reduced, f"{title}: a peer did not reach the tolerance")
-    bench.row(title, ours, [peer and peer.seconds for peer in peers], [work.must_reach, work.must_reach / 2])
+    bench.row(title, ours, [peer.seconds if peer else None for peer in peers], [work.must_reach, work.must_reach / 2])
 
 
 def minimal_polynomial(r: int, s: int) -> list[int]:
@@ -178,13 +179,13 @@ def compare_polynomial(bench: Bench, r: int, s: int, digits: int, instructions: 
         """The time of the first run that has the answer."""
         right = next(filter(is_right, timings), None)
         bench.require(right is not None, f"{title}: {name} is wrong")
-        return right and right.seconds
+        return right.seconds if right else None
 
     def pslq(isa: str) -> Timing:
         seconds, found, _ = bench.run("pslq", "--isa", isa)
         return Timing(seconds, [found["coefficients"]])
 
-    ours = [checked("ours", [bench.best(lambda isa=isa: pslq(isa))]) or math.inf for isa in instructions]
+    ours = [checked("ours", [bench.best(partial(pslq, isa))]) or math.inf for isa in instructions]
     # A peer is quicker on fewer digits, so it gets the fewest of these that are enough.
     tolerances = [digits * percent // 100 for percent in (75, 85, 95)]
     peers = [

@@ -5,10 +5,9 @@ use ramanujan_protocol::{
     SessionKey, VERSION,
 };
 
-use crate::error::Result;
-use crate::folder::{Attachment, Folder};
+use crate::folder::Attachment;
 use crate::http::{Failure, Http, Kind, Reply};
-use crate::settings::{Layers, Settings};
+use crate::settings::Settings;
 
 /// A host's line to its project.
 #[derive(Clone)]
@@ -21,11 +20,6 @@ pub(crate) struct Api {
 impl Api {
     pub(crate) fn new(attachment: Attachment, key: SecretKey, settings: &Settings) -> Reply<Self> {
         Ok(Self { http: Http::new(&attachment.url, settings)?, attachment, key })
-    }
-
-    /// The line of the host that lives in a folder.
-    pub(crate) fn of(folder: &Folder, layers: &Layers) -> Result<Self> {
-        Ok(Self::new(folder.attachment()?, folder.key()?, &layers.load(&folder.settings())?)?)
     }
 
     pub(crate) async fn register(&self) -> Reply<HostStatus> {

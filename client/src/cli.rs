@@ -16,35 +16,30 @@ pub(crate) const UNTIL_IDLE_QUEUE: Duration = Duration::from_secs(1200);
 #[derive(Parser)]
 #[command(name = "ramanujan-client", version, after_help = "Exit status: 0 done, 2 error.")]
 pub(crate) struct Cli {
-    /// The client's folder [default: ramanujan-client in your data folder]
-    #[arg(long, global = true, env = "RAMANUJAN_CLIENT_DIR", help_heading = "Global options")]
-    pub(crate) dir: Option<PathBuf>,
-    /// Print results as JSON
-    #[arg(long, global = true, help_heading = "Global options")]
-    pub(crate) json: bool,
-    /// system, none, or http://name:password@host:port
-    #[arg(
-        long,
-        global = true,
-        env = "RAMANUJAN_CLIENT_PROXY",
-        hide_env_values = true,
-        help_heading = "Global options"
-    )]
-    proxy: Option<String>,
-    /// Give up a request after this much silence
-    #[arg(
-        long,
-        global = true,
-        value_name = "SECONDS",
-        env = "RAMANUJAN_CLIENT_TIMEOUT",
-        help_heading = "Global options"
-    )]
-    timeout: Option<String>,
+    #[command(flatten)]
+    pub(crate) global: Global,
     /// There is no console: with no command, do `open`, and show an error in a box
     #[arg(long, hide = true)]
     pub(crate) windowless: bool,
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Global {
+    /// The client's folder [default: ramanujan-client in your data folder]
+    #[arg(long, global = true, env = "RAMANUJAN_CLIENT_DIR")]
+    pub(crate) dir: Option<PathBuf>,
+    /// Print results as JSON
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// system, none, or http://name:password@host:port
+    #[arg(long, global = true, env = "RAMANUJAN_CLIENT_PROXY", hide_env_values = true)]
+    proxy: Option<String>,
+    /// Give up a request after this much silence
+    #[arg(long, global = true, value_name = "SECONDS", env = "RAMANUJAN_CLIENT_TIMEOUT")]
+    timeout: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -130,7 +125,7 @@ pub(crate) enum ServiceAction {
 }
 
 /// Each overrides the setting of the same name, and is checked where that is.
-#[derive(Args)]
+#[derive(Args, serde::Serialize)]
 #[command(next_help_heading = "Settings (these override settings.toml)")]
 pub(crate) struct RunOptions {
     /// Cores to compute on: auto (all but one), all or a number
@@ -174,29 +169,20 @@ pub(crate) struct RunOptions {
 impl Cli {
     pub(crate) fn layers(&self) -> Layers {
         let mut layers = Layers::default();
-        let mut given = vec![("proxy", &self.proxy), ("timeout", &self.timeout)];
+        let mut given = serde_json::json!({});
         if let Command::Run { options, .. } | Command::Open { options, .. } = &self.command {
-            given.extend([
-                ("cores", &options.cores),
-                ("cpu_share", &options.cpu_share),
-                ("hours", &options.hours),
-                ("on_battery", &options.on_battery),
-                ("max_temperature", &options.max_temperature),
-                ("max_other_cpu", &options.max_other_cpu),
-                ("idle_minutes", &options.idle_minutes),
-                ("page", &options.page),
-                ("priority", &options.priority),
-                ("queue_hours", &options.queue_hours),
-                ("checkpoint_seconds", &options.checkpoint_seconds),
-                ("max_backoff", &options.max_backoff),
-            ]);
-            if let Command::Run { until_idle: true, .. } = self.command {
-                (layers.defaults.max_other_cpu, layers.defaults.queue) = (None, UNTIL_IDLE_QUEUE);
-                layers.defaults.page = false;
-            }
+            given = serde_json::json!(options);
         }
-        let given = given.into_iter().filter_map(|(name, text)| Some((name, text.clone()?)));
-        layers.overrides = given.filter(|(_, text)| !text.is_empty()).collect();
+        given["proxy"] = self.global.proxy.clone().into();
+        given["timeout"] = self.global.timeout.clone().into();
+        for (name, value) in given.as_object().into_iter().flatten() {
+            let text = value.as_str().filter(|text| !text.is_empty());
+            layers.overrides.extend(text.map(|text| (name.clone(), text.to_owned())));
+        }
+        if let Command::Run { until_idle: true, .. } = self.command {
+            (layers.defaults.max_other_cpu, layers.defaults.queue) = (None, UNTIL_IDLE_QUEUE);
+            layers.defaults.page = false;
+        }
         layers
     }
 }

@@ -35,7 +35,7 @@ pub enum Error {
     System(#[from] io::Error),
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     /// For `map_err`: names the file that an I/O error is about.

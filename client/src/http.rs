@@ -220,12 +220,8 @@ impl Http {
             && response.status().is_redirection()
         {
             let to = location.to_str().ok().and_then(|to| response.url().join(to).ok());
-            return moved(
-                response.url(),
-                to.ok_or_else(|| self.not_a_project())?,
-                route,
-                response.status(),
-            );
+            let to = to.ok_or_else(|| self.not_a_project())?;
+            return redirection(response.url(), to, route, response.status());
         }
         let (start, mut body) = (Instant::now(), Vec::new());
         loop {
@@ -318,7 +314,7 @@ impl Http {
 ///
 /// It may lead neither out of TLS nor from elsewhere into this machine. Anyone on the path can
 /// forge one over plain HTTP, so such a one is followed but never remembered.
-fn moved(from: &Url, mut to: Url, route: &str, status: StatusCode) -> Reply<Answer> {
+fn redirection(from: &Url, mut to: Url, route: &str, status: StatusCode) -> Reply<Answer> {
     let is_secure = from.scheme() == "https";
     let is_allowed = to.scheme() == "https" || (to.scheme() == "http" && !is_secure);
     if !is_allowed || !to.username().is_empty() || (is_loopback(&to) && !is_loopback(from)) {
@@ -369,7 +365,7 @@ mod tests {
     fn a_move_is_followed_only_where_that_is_safe_and_remembered_only_if_it_cannot_be_forged() {
         let outcome = |from: &str, to: &str, status: u16| {
             let [from, to] = [from, to].map(|url| Url::parse(&format!("{url}/rpc/work")).unwrap());
-            match moved(&from, to, "/rpc/work", StatusCode::from_u16(status).unwrap()) {
+            match redirection(&from, to, "/rpc/work", StatusCode::from_u16(status).unwrap()) {
                 Ok(Answer::Moved(url, lasts)) => Some((url, lasts)),
                 _ => None,
             }

@@ -86,11 +86,8 @@ impl Pool {
 
     pub(crate) fn set_pace(&mut self, pace: Pace) -> io::Result<()> {
         while self.spawned < pace.cores {
-            let worker = Worker {
-                shared: self.shared.clone(),
-                index: self.spawned,
-                throttle: Throttle::default(),
-            };
+            let (shared, index) = (self.shared.clone(), self.spawned);
+            let worker = Worker { shared, index, throttle: Throttle::default() };
             thread::Builder::new().name("search".into()).spawn(move || worker.run())?;
             self.spawned += 1;
         }

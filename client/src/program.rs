@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::cli::{Cli, Command};
-use crate::commands::{Context, Output, give_way, note};
+use crate::commands::{Context, give_way, note};
 use crate::error::{Error, Result};
 use crate::folder::Folder;
 use crate::system;
@@ -14,7 +14,7 @@ impl Cli {
     fn run(self) -> Result<()> {
         let layers = self.layers();
         let needs_folder = !matches!(self.command, Command::Solve(_) | Command::Manual(_));
-        let folder = match self.dir.or_else(system::default_folder) {
+        let folder = match self.global.dir.or_else(system::default_folder) {
             None if needs_folder => {
                 return Err(Error::Invalid("there is no home folder: give --dir".into()));
             }
@@ -25,7 +25,7 @@ impl Cli {
             give_way(&layers.load(&folder.settings())?);
         }
         system::limit_spare_memory();
-        let context = Context { folder, layers, out: Output { json: self.json } };
+        let context = Context { folder, layers, json: self.global.json };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let outcome = runtime.block_on(context.run(self.command));
         // A name lookup that hangs must not hold up the exit.

@@ -24,7 +24,7 @@ pub(crate) enum Cores {
 }
 
 impl Cores {
-    pub(crate) fn parse(text: &str) -> std::result::Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
         match text.to_ascii_lowercase().as_str() {
             "auto" => Ok(Self::Auto),
             "all" => Ok(Self::All),
@@ -96,13 +96,14 @@ impl Default for Settings {
 }
 
 impl Settings {
-    fn set(&mut self, name: &str, text: &str) -> std::result::Result<(), String> {
+    fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
         let text = text.trim();
         let number = |range: RangeInclusive<f64>| {
             (text.parse().ok().filter(|number| range.contains(number))).ok_or_else(|| {
                 format!("expected a number from {} to {}", range.start(), range.end())
             })
         };
+        let time = |unit: f64, range| number(range).map(|n| Duration::from_secs_f64(unit * n));
         let percent = || {
             let number = text.trim_end_matches(['%', ' ']).parse().ok();
             number
@@ -121,34 +122,26 @@ impl Settings {
             ("hours", _) => self.hours = text.parse()?,
             ("on_battery", _) => self.on_battery = truth()?,
             ("page", _) => self.page = truth()?,
-            ("idle_minutes", _) => {
-                self.idle = Duration::from_secs_f64(60.0 * number(0.0..=1440.0)?)
-            }
+            ("idle_minutes", _) => self.idle = time(60.0, 0.0..=1440.0)?,
             ("max_temperature", _) => {
                 self.max_temperature = Some(number(0.0..=120.0)?).filter(|&t| t > 0.0)
             }
             ("max_other_cpu", _) => self.max_other_cpu = Some(percent()?).filter(|&p| p < 100.0),
             ("priority", "lowest" | "normal") => self.lowest_priority = word == "lowest",
             ("priority", _) => return Err("expected lowest or normal".into()),
-            ("queue_hours", _) => {
-                self.queue = Duration::from_secs_f64(3600.0 * number(0.0..=240.0)?)
-            }
-            ("checkpoint_seconds", _) => {
-                self.checkpoint = Duration::from_secs_f64(number(1.0..=30.0)?)
-            }
+            ("queue_hours", _) => self.queue = time(3600.0, 0.0..=240.0)?,
+            ("checkpoint_seconds", _) => self.checkpoint = time(1.0, 1.0..=30.0)?,
             ("proxy", "system") => self.proxy = Proxy::System,
             ("proxy", "none") => self.proxy = Proxy::None,
             ("proxy", _) => self.proxy = Proxy::At(proxy_url(text)?),
-            ("timeout", _) => self.timeout = Duration::from_secs_f64(number(1.0..=3600.0)?),
-            ("max_backoff", _) => {
-                self.max_backoff = Duration::from_secs_f64(number(1.0..=86400.0)?)
-            }
+            ("timeout", _) => self.timeout = time(1.0, 1.0..=3600.0)?,
+            ("max_backoff", _) => self.max_backoff = time(1.0, 1.0..=86400.0)?,
             _ => return Err("there is no such setting".into()),
         }
         Ok(())
     }
 
-    fn read(&mut self, text: &str) -> std::result::Result<(), String> {
+    fn read(&mut self, text: &str) -> Result<(), String> {
         // The parser's own message would quote the line, which may hold a password.
         let table: toml::Table = text.parse().map_err(|cause: toml::de::Error| {
             let before = &text.as_bytes()[..cause.span().map_or(0, |span| span.start)];
@@ -163,7 +156,7 @@ impl Settings {
     }
 }
 
-fn proxy_url(text: &str) -> std::result::Result<reqwest::Url, &'static str> {
+fn proxy_url(text: &str) -> Result<reqwest::Url, &'static str> {
     if text.contains(char::REPLACEMENT_CHARACTER) {
         return Err("save the file as UTF-8");
     }
@@ -189,12 +182,15 @@ fn decode(bytes: &[u8]) -> String {
 
 /// The file as it is written, or the template if there is none.
 pub(crate) fn document(file: &Path) -> Result<DocumentMut> {
-    let text = match std::fs::read(file) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => TEMPLATE.into(),
-        bytes => decode(&bytes.map_err(Error::at(file))?),
-    };
-    text.parse()
-        .map_err(|_| Error::Invalid(format!("{} has a mistake: mend it first", file.display())))
+    let mistake = |_| Error::Invalid(format!("{} has a mistake: mend it first", file.display()));
+    text_of(file)?.parse().map_err(mistake)
+}
+
+fn text_of(file: &Path) -> Result<String> {
+    match std::fs::read(file) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(TEMPLATE.into()),
+        bytes => Ok(decode(&bytes.map_err(Error::at(file))?)),
+    }
 }
 
 /// What is wrong with a value that is typed for a setting, if anything.
@@ -226,19 +222,15 @@ pub(crate) fn changed(file: &Path, changes: &[(&str, &str)]) -> Result<String> {
 pub(crate) struct Layers {
     pub(crate) defaults: Settings,
     /// Names and values from the environment and the command line.
-    pub(crate) overrides: Vec<(&'static str, String)>,
+    pub(crate) overrides: Vec<(String, String)>,
 }
 
 impl Layers {
     /// The settings in force. The file need not exist.
     pub(crate) fn load(&self, file: &Path) -> Result<Settings> {
         let mut settings = self.defaults.clone();
-        match std::fs::read(file) {
-            Ok(bytes) => (settings.read(&decode(&bytes)))
-                .map_err(|why| Error::Invalid(format!("{}: {why}", file.display())))?,
-            Err(cause) if cause.kind() == ErrorKind::NotFound => {}
-            Err(cause) => return Err(Error::at(file)(cause)),
-        }
+        let invalid = |why| Error::Invalid(format!("{}: {why}", file.display()));
+        settings.read(&text_of(file)?).map_err(invalid)?;
         for (name, text) in &self.overrides {
             settings.set(name, text).map_err(|why| {
                 let (option, variable) = (name.replace('_', "-"), name.to_ascii_uppercase());
@@ -257,7 +249,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("settings.toml");
         std::fs::write(&path, file).unwrap();
-        let overrides = overrides.iter().map(|&(name, text)| (name, text.into())).collect();
+        let overrides = overrides.iter().map(|&(name, text)| (name.into(), text.into())).collect();
         Layers { overrides, ..Layers::default() }.load(&path)
     }
 

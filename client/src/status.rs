@@ -161,34 +161,17 @@ impl Status {
         if host.barred {
             line("Problem", "the project has barred this host; ask its admins".into());
         }
-        line(
-            "Queue",
-            format!(
-                "{}, {} to send",
-                counted(self.queued_units, "unit"),
-                counted(self.unsent_results, "result")
-            ),
-        );
+        let (units, results) = (self.queued_units, self.unsent_results);
+        let (units, results) = (counted(units, "unit"), counted(results, "result"));
+        line("Queue", format!("{units}, {results} to send"));
         let (valid, pending, invalid) =
             (host.valid_results, host.pending_results, host.invalid_results);
         line("Results", format!("{valid} accepted, {pending} being checked, {invalid} rejected"));
-        line(
-            "Credit",
-            format!(
-                "{} ({} a day of late)",
-                credit(host.credit.total),
-                Credit::figure(host.credit.recent)
-            ),
-        );
+        let (total, recent) = (credit(host.credit.total), Credit::figure(host.credit.recent));
+        line("Credit", format!("{total} ({recent} a day of late)"));
         if host.volunteer_hosts > 1 {
-            line(
-                "",
-                format!(
-                    "{} on your {} hosts",
-                    Credit::figure(host.volunteer_credit.total),
-                    host.volunteer_hosts
-                ),
-            );
+            let total = Credit::figure(host.volunteer_credit.total);
+            line("", format!("{total} on your {} hosts", host.volunteer_hosts));
         }
         line("Relations", format!("{} confirmed", host.find_count));
         for find in &host.finds {

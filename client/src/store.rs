@@ -38,6 +38,8 @@ pub(crate) enum Record {
 #[error("cannot use the store: {0}")]
 pub(crate) struct Unavailable(String);
 
+type Stored<T> = Result<T, Unavailable>;
+
 pub(crate) struct Store {
     path: PathBuf,
     /// sled refuses all work after one failed write, so it is then closed and opened again.
@@ -113,11 +115,7 @@ impl Store {
         }
     }
 
-    pub(crate) fn get(
-        &mut self,
-        record: Record,
-        id: UnitId,
-    ) -> Result<Option<Vec<u8>>, Unavailable> {
+    pub(crate) fn get(&mut self, record: Record, id: UnitId) -> Stored<Option<Vec<u8>>> {
         if let Some(change) = self.pending.get(&(record, id)) {
             return Ok(change.clone());
         }
@@ -127,10 +125,8 @@ impl Store {
             chunks.try_for_each(|chunk| chunk.map(|chunk| bytes.extend_from_slice(&chunk)))
         })?;
         if bytes.len() == blake3::OUT_LEN {
-            bytes.splice(
-                ..0,
-                fs::read(self.large().join(file_name(record, id))).unwrap_or_default(),
-            );
+            let file = fs::read(self.large().join(file_name(record, id)));
+            bytes.splice(..0, file.unwrap_or_default());
         }
         let whole =
             bytes.split_last_chunk::<32>().filter(|(body, hash)| blake3::hash(body) == **hash);
@@ -138,7 +134,7 @@ impl Store {
     }
 
     /// The units that have a committed record of this kind.
-    pub(crate) fn ids(&mut self, record: Record) -> Result<Vec<UnitId>, Unavailable> {
+    pub(crate) fn ids(&mut self, record: Record) -> Stored<Vec<UnitId>> {
         let mut ids = Vec::new();
         self.with(|db| {
             for key in db.scan_prefix([FORMAT, record as u8]).keys() {
@@ -151,7 +147,7 @@ impl Store {
     }
 
     /// Makes all changes durable at once. On failure they are kept for the next call.
-    pub(crate) fn commit(&mut self) -> Result<(), Unavailable> {
+    pub(crate) fn commit(&mut self) -> Stored<()> {
         if self.pending.is_empty() {
             return Ok(());
         }
@@ -203,10 +199,8 @@ impl Store {
         for file in fs::read_dir(self.large()).into_iter().flatten().flatten() {
             let key = file.file_name().to_str().and_then(|name| {
                 let (record, id) = name.split_once('-')?;
-                Some(
-                    [&[FORMAT, record.parse().ok()?][..], &id.parse::<u64>().ok()?.to_be_bytes()]
-                        .concat(),
-                )
+                let id = id.parse::<u64>().ok()?.to_be_bytes();
+                Some([&[FORMAT, record.parse().ok()?][..], &id].concat())
             });
             if key.and_then(|key| db.scan_prefix(key).next()).transpose()?.is_none() {
                 drop(fs::remove_file(file.path()));
@@ -215,14 +209,8 @@ impl Store {
         Ok(())
     }
 
-    fn with<T>(
-        &mut self,
-        action: impl FnOnce(&sled::Db) -> sled::Result<T>,
-    ) -> Result<T, Unavailable> {
-        let db = match self.db.take() {
-            Some(db) => Ok(db),
-            None => self.open(),
-        };
+    fn with<T>(&mut self, action: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Stored<T> {
+        let db = self.db.take().map_or_else(|| self.open(), Ok);
         let outcome = db.and_then(|db| guarded(|| Ok((action(&db)?, db))));
         let (value, db) = outcome.map_err(|cause| Unavailable(cause.to_string()))?;
         self.db = Some(db);

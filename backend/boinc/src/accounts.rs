@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use axum::Extension;
 use axum::extract::State;
 use axum::http::HeaderMap;
 use ramanujan_protocol::{limits, printable};
@@ -37,9 +36,10 @@ impl<E: Into<Error>> From<E> for Failure {
     }
 }
 
-pub(crate) fn reply(root: &str, outcome: Result<impl FnOnce(&mut Xml), Failure>) -> XmlReply {
+/// A document that `fill` writes of the outcome, or else BOINC's error.
+pub(crate) fn reply<T>(root: &str, outcome: Result<T, Failure>, fill: fn(&mut Xml, T)) -> XmlReply {
     XmlReply(match outcome {
-        Ok(fill) => Xml::document(root, fill),
+        Ok(found) => Xml::document(root, |xml| fill(xml, found)),
         Err(Failure(number, text)) => {
             Xml::document("error", |xml| _ = xml.put("error_num", number).put("error_msg", text))
         }
@@ -47,7 +47,7 @@ pub(crate) fn reply(root: &str, outcome: Result<impl FnOnce(&mut Xml), Failure>)
 }
 
 fn key_reply(key: Result<String, Failure>) -> XmlReply {
-    reply("account_out", key.map(|key| |xml: &mut Xml| _ = xml.put("authenticator", key)))
+    reply("account_out", key, |xml, key| _ = xml.put("authenticator", key))
 }
 
 #[derive(Default)]
@@ -97,7 +97,7 @@ impl Credentials {
 
 impl Adapter {
     async fn require_enabled(&self) -> Result<(), Failure> {
-        if self.store().read().await?.serves_boinc().await? {
+        if self.reader().await?.serves_boinc().await? {
             return Ok(());
         }
         Err(Error::NotEnabled.into())
@@ -108,7 +108,7 @@ impl Adapter {
         if self.sign_ins.admit(peer.0).is_err() {
             return Err(Failure(PROJECT_DOWN, "Too many attempts: wait a minute".into()));
         }
-        Ok(self.store().read().await?.boinc_account_by_email(email).await?)
+        Ok(self.reader().await?.boinc_account_by_email(email).await?)
     }
 
     async fn key(&self, derivation: &str, credentials: &Credentials) -> Result<String, Failure> {
@@ -159,10 +159,8 @@ impl Adapter {
         let mut tx = self.store().write().await?;
         let added = tx.add_boinc_account(&name, &login, Time::now()).await?;
         // As on a BOINC server, a team that does not exist is passed over.
-        let (account, team) = (
-            tx.boinc_account_by_email(&login.email).await?,
-            tx.team_called(&credentials.team_name).await?,
-        );
+        let account = tx.boinc_account_by_email(&login.email).await?;
+        let team = tx.team_called(&credentials.team_name).await?;
         if let Some((account, team)) = account.zip(team).filter(|_| added) {
             tx.set_team(account.volunteer, Some(team.id)).await?;
         }
@@ -172,7 +170,7 @@ impl Adapter {
 
     async fn platforms(&self) -> Result<Vec<String>, Failure> {
         self.require_enabled().await?;
-        let apps = self.store().read().await?.boinc_apps().await?;
+        let apps = self.reader().await?.boinc_apps().await?;
         Ok(apps.into_iter().map(|app| app.platform).collect())
     }
 }
@@ -181,32 +179,22 @@ pub(crate) async fn project_config(
     State(adapter): State<Arc<Adapter>>,
     headers: HeaderMap,
 ) -> XmlReply {
-    let describe = |platforms: Vec<String>| {
-        let (name, url) = (adapter.scheduler.info().name, adapter.url(&headers));
-        move |xml: &mut Xml| {
-            xml.put("name", name).put("master_url", url).put("min_passwd_length", PASSWORD_CHARS);
-            xml.group("platforms", |xml| {
-                for name in platforms {
-                    xml.group("platform", |xml| _ = xml.put("platform_name", name));
-                }
-            });
-        }
-    };
-    reply("project_config", adapter.platforms().await.map(describe))
+    let (name, url) = (adapter.scheduler.info().name, adapter.url(&headers));
+    let found = adapter.platforms().await.map(|platforms| (name, url, platforms));
+    reply("project_config", found, |xml, (name, url, platforms)| {
+        xml.put("name", name).put("master_url", url).put("min_passwd_length", PASSWORD_CHARS);
+        xml.group("platforms", |xml| {
+            for name in platforms {
+                xml.group("platform", |xml| _ = xml.put("platform_name", name));
+            }
+        });
+    })
 }
 
-pub(crate) async fn create(
-    State(adapter): State<Arc<Adapter>>,
-    Extension(peer): Extension<Peer>,
-    call: Call,
-) -> XmlReply {
-    key_reply(adapter.create(peer, &Credentials::of(&call)).await)
+pub(crate) async fn create(call: Call) -> XmlReply {
+    key_reply(call.create(call.peer, &Credentials::of(&call)).await)
 }
 
-pub(crate) async fn look_up(
-    State(adapter): State<Arc<Adapter>>,
-    Extension(peer): Extension<Peer>,
-    call: Call,
-) -> XmlReply {
-    key_reply(adapter.look_up(peer, &Credentials::of(&call)).await)
+pub(crate) async fn look_up(call: Call) -> XmlReply {
+    key_reply(call.look_up(call.peer, &Credentials::of(&call)).await)
 }

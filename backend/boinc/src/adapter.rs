@@ -9,7 +9,7 @@ use axum::http::uri::Authority;
 use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
 use ramanujan_scheduler::{Limiter, Scheduler};
-use ramanujan_store::{GroupWriter, Store};
+use ramanujan_store::{GroupWriter, Reader, Store};
 use tokio::sync::{Mutex, Semaphore};
 
 pub(crate) struct Adapter {
@@ -36,6 +36,10 @@ impl IntoResponse for XmlReply {
 impl Adapter {
     pub(crate) fn store(&self) -> &Store {
         self.scheduler.store()
+    }
+
+    pub(crate) async fn reader(&self) -> ramanujan_store::Result<Reader> {
+        self.store().read().await
     }
 
     /// The project's URL with a final slash: as configured, or else as the client called it.

@@ -51,11 +51,11 @@ impl Program {
     pub fn read(path: &Path, platform: Option<&str>) -> Result<Self, Error> {
         let bytes = read_file(path, APP_BYTES)?;
         let refuse = |why: &str| Err(Error::Refused(format!("{}: {why}", path.display())));
-        let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+        let is_in_a_name = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
         match platform.or(platform_of(&bytes)) {
             _ if bytes.is_empty() => refuse("the file is empty"),
             None => refuse("not a program for a known platform: name its platform with --platform"),
-            Some(name) if !(1..=64).contains(&name.len()) || !name.chars().all(plain) => {
+            Some(name) if !(1..=64).contains(&name.len()) || !name.chars().all(is_in_a_name) => {
                 refuse("a platform is named as in x86_64-pc-linux-gnu")
             }
             Some(name) => Ok(Self { platform: name.into(), bytes }),

@@ -75,11 +75,8 @@ fn offer(lease: Lease, host: HostId) -> Offer {
 
 /// The application for the client, or else what to tell its volunteer.
 fn app_for(request: &Request, key: &str, apps: &[App]) -> Result<App, String> {
-    if request
-        .code_key
-        .as_ref()
-        .is_some_and(|held| !held.split_whitespace().eq(key.split_whitespace()))
-    {
+    let differs = |held: &str| !held.split_whitespace().eq(key.split_whitespace());
+    if request.code_key.as_deref().is_some_and(differs) {
         return Err("The project has a new key. Remove the project, then add it again".into());
     }
     let runs_on = |platform: &String| apps.iter().find(|app| app.platform == *platform);
@@ -101,7 +98,7 @@ impl Adapter {
         request: &Request,
         account: &Account,
     ) -> Result<Option<HostId>, Error> {
-        let mut reader = self.store().read().await?;
+        let mut reader = self.reader().await?;
         let host = match (request.host, request.machine.cpid.as_str()) {
             (None, "") => None,
             (None, cpid) => reader.boinc_host_like(cpid, account.volunteer).await?,
@@ -122,7 +119,7 @@ impl Adapter {
     ) -> Result<(Host, Vec<Task>), Error> {
         let host = self.recognise(request, account).await?;
         let tasks = match host {
-            Some(host) => self.store().read().await?.boinc_tasks_of(host).await?,
+            Some(host) => self.reader().await?.boinc_tasks_of(host).await?,
             None => self.scheduler.admit_registration(peer.0).map(|()| Vec::new())?,
         };
         let (held, ended): (Vec<_>, Vec<_>) =
@@ -146,11 +143,9 @@ impl Adapter {
             now,
         };
         let id = self.writer.run(visit, |tx, visit| Box::pin(record_visit(tx, visit))).await?;
-        let host = self.store().read().await?.host(id).await?;
-        Ok((
-            host.ok_or_else(|| ramanujan_store::Error::Corrupt(format!("host {id} is gone")))?,
-            held,
-        ))
+        let host = self.reader().await?.host(id).await?;
+        let gone = || ramanujan_store::Error::Corrupt(format!("host {id} is gone"));
+        Ok((host.ok_or_else(gone)?, held))
     }
 
     /// Asks the scheduler for work if there is an application to run it, and in any case which
@@ -164,18 +159,15 @@ impl Adapter {
         now: Time,
     ) -> Result<(), Error> {
         let host = reply.host.id;
-        let mut asked = request.for_work(
-            tasks.iter().map(|task| wire_id(task.unit)).collect(),
-            self.scheduler.settings(),
-        );
+        let held = tasks.iter().map(|task| wire_id(task.unit)).collect();
+        let mut asked = request.for_work(held, self.scheduler.settings());
         if app.is_none() {
             asked.max_units = 0;
         }
         let mut asked = ramanujan_protocol::WorkOfKinds::from(asked);
         if let Some(app) = &app {
-            asked.kinds = crate::apps::kinds(&mut self.store().read().await?, app)
-                .await?
-                .unwrap_or(asked.kinds);
+            asked.kinds =
+                crate::apps::kinds(&mut self.reader().await?, app).await?.unwrap_or(asked.kinds);
         }
         let grant = self.scheduler.request_kinds(host, &asked, now).await?;
         let unwanted = |task: &&Task| !task.uploaded && grant.cancel.contains(&task.unit);
@@ -201,7 +193,7 @@ impl Adapter {
 
     async fn answer(&self, request: Request, peer: Peer, url: &str) -> Result<String, Error> {
         let now = Time::now();
-        let mut reader = self.store().read().await?;
+        let mut reader = self.reader().await?;
         let Some(key) = code_key(&mut reader).await? else {
             return Ok(reply::refusal(&Error::NotEnabled.to_string()));
         };
@@ -240,7 +232,7 @@ impl Adapter {
             return Ok(reply.write(url, now));
         }
         if !request.reports.is_empty()
-            && self.store().read().await?.pending_results_of(reply.host.id).await?.0 > 0
+            && self.reader().await?.pending_results_of(reply.host.id).await?.0 > 0
         {
             reply.next_call_seconds = CREDIT_SECONDS;
         }

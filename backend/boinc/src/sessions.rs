@@ -1,12 +1,7 @@
 //! Signing a BOINC account in to the site.
 
-use std::sync::Arc;
-
-use axum::Extension;
-use axum::extract::State;
 use axum::response::Redirect;
 use ramanujan_protocol::{AccountRequest, SessionKey};
-use ramanujan_scheduler::Peer;
 
 use crate::accounts::{Credentials, Failure, PROJECT_DOWN};
 use crate::adapter::Adapter;
@@ -30,24 +25,20 @@ fn to_the_account(session: Result<SessionKey, Failure>, more: &str) -> Redirect 
 }
 
 /// The form on the site's account page.
-pub(crate) async fn sign_in(
-    State(adapter): State<Arc<Adapter>>,
-    Extension(peer): Extension<Peer>,
-    form: Call,
-) -> Redirect {
-    let (email, password) = (form.get("email").trim().to_ascii_lowercase(), form.get("password"));
+pub(crate) async fn sign_in(call: Call) -> Redirect {
+    let (email, password) = (call.get("email").trim().to_ascii_lowercase(), call.get("password"));
     let session = async {
         // Whoever has forgotten the password still has the key, in BOINC's folder.
         if email.is_empty() {
-            return adapter.start_session(password).await;
+            return call.start_session(password).await;
         }
         let hash = md5_hex(format!("{password}{email}").as_bytes());
-        adapter.start_session(&adapter.look_up(peer, &Credentials::new(email, hash)).await?).await
+        call.start_session(&call.look_up(call.peer, &Credentials::new(email, hash)).await?).await
     };
     to_the_account(session.await, "")
 }
 
 /// The page that BOINC's Manager opens for a new account, so that its owner chooses a public name.
-pub(crate) async fn finish(State(adapter): State<Arc<Adapter>>, call: Call) -> Redirect {
-    to_the_account(adapter.start_session(call.get("auth")).await, "&note=new")
+pub(crate) async fn finish(call: Call) -> Redirect {
+    to_the_account(call.start_session(call.get("auth")).await, "&note=new")
 }

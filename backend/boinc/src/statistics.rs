@@ -127,7 +127,7 @@ fn files(rows: &Rows, now: Time) -> Vec<(&'static str, Bytes)> {
 
 impl Adapter {
     async fn export(&self) -> Result<Export, Error> {
-        let mut reader = self.store().read().await?;
+        let mut reader = self.reader().await?;
         if !reader.serves_boinc().await? {
             return Err(Error::NotEnabled);
         }

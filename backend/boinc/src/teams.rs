@@ -1,8 +1,5 @@
 //! BOINC's web calls for teams and for an account's details.
 
-use std::sync::Arc;
-
-use axum::extract::State;
 use axum::response::{IntoResponse, Redirect, Response};
 use ramanujan_protocol::AccountRequest;
 use ramanujan_scheduler::accounts;
@@ -14,7 +11,6 @@ use crate::adapter::{Adapter, XmlReply};
 use crate::call::Call;
 use crate::password::key_digest;
 use crate::statistics;
-use crate::xml::Xml;
 
 /// As on a BOINC server.
 const TEAMS_LISTED: u32 = 100;
@@ -30,8 +26,7 @@ fn no_team() -> Failure {
 
 impl Adapter {
     pub(crate) async fn holder(&self, key: &str) -> Result<Account, Failure> {
-        let account =
-            self.store().read().await?.boinc_account_by_key(&key_digest(key.trim())).await?;
+        let account = self.reader().await?.boinc_account_by_key(&key_digest(key.trim())).await?;
         account.ok_or_else(|| Failure(NO_SUCH_ACCOUNT, "The account key is wrong".into()))
     }
 
@@ -51,7 +46,7 @@ impl Adapter {
     async fn teams(&self, numbers: &str) -> Result<Vec<Team>, Failure> {
         let ids = numbers.split(',').filter_map(|number| number.trim().parse::<TeamId>().ok());
         let ids: Vec<_> = ids.take(TEAMS_LISTED as usize).collect();
-        Ok(self.store().read().await?.teams_among(&ids).await?)
+        Ok(self.reader().await?.teams_among(&ids).await?)
     }
 
     async fn public_teams(&self, numbers: &str) -> Result<Vec<Team>, Failure> {
@@ -84,73 +79,55 @@ impl Adapter {
     }
 }
 
-pub(crate) async fn look_up(State(adapter): State<Arc<Adapter>>, call: Call) -> XmlReply {
-    let now = Time::now();
+pub(crate) async fn look_up(call: Call) -> XmlReply {
     if !call.get("team_id").is_empty() {
-        let team = adapter
-            .public_teams(call.get("team_id"))
-            .await
-            .and_then(|mut teams| teams.pop().ok_or_else(no_team));
-        return reply(
-            "team",
-            team.map(|team| move |xml: &mut Xml| statistics::team(xml, &team, now)),
-        );
+        let teams = call.public_teams(call.get("team_id")).await;
+        let team = teams.and_then(|mut teams| teams.pop().ok_or_else(no_team));
+        return reply("team", team, |xml, team| statistics::team(xml, &team, Time::now()));
     }
     let teams = async {
-        match call.get("team_ids").is_empty() {
-            true => Ok(adapter
-                .store()
-                .read()
-                .await?
-                .teams_like(call.get("team_name"), TEAMS_LISTED)
-                .await?),
-            false => adapter.public_teams(call.get("team_ids")).await,
+        match call.get("team_ids") {
+            "" => Ok(call.reader().await?.teams_like(call.get("team_name"), TEAMS_LISTED).await?),
+            numbers => call.public_teams(numbers).await,
         }
     };
-    reply(
-        "teams",
-        teams.await.map(|teams| move |xml: &mut Xml| statistics::teams(xml, &teams, now)),
-    )
+    reply("teams", teams.await, |xml, teams| statistics::teams(xml, &teams, Time::now()))
 }
 
-pub(crate) async fn create(State(adapter): State<Arc<Adapter>>, call: Call) -> XmlReply {
-    let created = async {
-        let volunteer = adapter.holder(call.get("account_key")).await?.volunteer;
-        adapter.act(volunteer, AccountRequest::CreateTeam(call.get("name").into())).await?;
-        let team = adapter.store().read().await?.team_of(volunteer).await?.ok_or_else(no_team)?;
-        Ok(move |xml: &mut Xml| _ = xml.flag("success").put("team_id", team.id))
+pub(crate) async fn create(call: Call) -> XmlReply {
+    let team = async {
+        let volunteer = call.holder(call.get("account_key")).await?.volunteer;
+        call.act(volunteer, AccountRequest::CreateTeam(call.get("name").into())).await?;
+        call.reader().await?.team_of(volunteer).await?.ok_or_else(no_team)
     };
-    reply("create_team_reply", created.await)
+    reply("create_team_reply", team.await, |xml, it| _ = xml.flag("success").put("team_id", it.id))
 }
 
-pub(crate) async fn set_info(State(adapter): State<Arc<Adapter>>, call: Call) -> XmlReply {
-    reply(
-        "am_set_info_reply",
-        adapter.set_info(&call).await.map(|()| |xml: &mut Xml| _ = xml.flag("success")),
-    )
+pub(crate) async fn set_info(call: Call) -> XmlReply {
+    reply("am_set_info_reply", call.set_info(&call).await, |xml, ()| _ = xml.flag("success"))
 }
 
-pub(crate) async fn get_info(State(adapter): State<Arc<Adapter>>, call: Call) -> XmlReply {
+pub(crate) async fn get_info(call: Call) -> XmlReply {
     let described = async {
-        let account = adapter.holder(call.get("account_key")).await?;
-        let team = adapter.store().read().await?.team_of(account.volunteer).await?;
-        Ok(move |xml: &mut Xml| {
-            // This call alone gives the name as a form would.
-            let name: String = form_urlencoded::byte_serialize(account.name.as_bytes()).collect();
-            xml.flag("success").put("id", account.volunteer).put("name", name);
-            xml.put("cpid", statistics::cpid(&account))
-                .put("create_time", account.created_at.unix_seconds());
-            xml.put("teamid", team.as_ref().map_or(0, |team| team.id.0));
-            if team.is_some_and(|team| team.founder == Some(account.volunteer)) {
-                xml.flag("teamfounder");
-            }
-        })
+        let account = call.holder(call.get("account_key")).await?;
+        let team = call.reader().await?.team_of(account.volunteer).await?;
+        Ok((account, team))
     };
-    reply("am_get_info_reply", described.await)
+    reply("am_get_info_reply", described.await, |xml, (account, team)| {
+        // This call alone gives the name as a form would.
+        let name: String = form_urlencoded::byte_serialize(account.name.as_bytes()).collect();
+        xml.flag("success").put("id", account.volunteer).put("name", name);
+        xml.put("cpid", statistics::cpid(&account))
+            .put("create_time", account.created_at.unix_seconds());
+        xml.put("teamid", team.as_ref().map_or(0, |team| team.id.0));
+        if team.is_some_and(|team| team.founder == Some(account.volunteer)) {
+            xml.flag("teamfounder");
+        }
+    })
 }
 
 /// An account's credit, by its key or its number. Without `format=xml`, that is a page of the site.
-pub(crate) async fn show_user(State(adapter): State<Arc<Adapter>>, call: Call) -> Response {
+pub(crate) async fn show_user(call: Call) -> Response {
     let number = call.get("userid").parse::<VolunteerId>().ok();
     if let Some(number) = number.filter(|_| call.get("format") != "xml") {
         return Redirect::to(&format!("/volunteers/{number}")).into_response();
@@ -159,21 +136,24 @@ pub(crate) async fn show_user(State(adapter): State<Arc<Adapter>>, call: Call) -
         let account = match number {
             // A new account has the name that its owner's system gave, so only credit makes it public.
             Some(number) => {
-                let account = adapter.store().read().await?.boinc_account(number).await?;
+                let account = call.reader().await?.boinc_account(number).await?;
                 account.filter(|account| account.credit.total > 0.0)
             }
-            None => Some(adapter.holder(call.get("auth")).await?),
+            None => Some(call.holder(call.get("auth")).await?),
         };
         let account =
             account.ok_or_else(|| Failure(NO_SUCH_ACCOUNT, "There is no such account".into()))?;
-        let team = adapter.store().read().await?.team_of(account.volunteer).await?;
+        let team = call.reader().await?.team_of(account.volunteer).await?;
         let team = team.filter(Team::is_public).map(|team| team.id);
-        Ok(move |xml: &mut Xml| statistics::user(xml, &account, team.as_ref(), Time::now()))
+        Ok((account, team, Time::now()))
     };
-    reply("user", described.await).into_response()
+    reply("user", described.await, |xml, (it, team, now)| {
+        statistics::user(xml, &it, team.as_ref(), now)
+    })
+    .into_response()
 }
 
 /// The answer to a call for something that this project does not have.
 pub(crate) fn refusal(why: &str) -> XmlReply {
-    reply("", Err::<fn(&mut Xml), _>(Failure(REFUSED, why.into())))
+    reply("", Err(Failure(REFUSED, why.into())), |_, ()| ())
 }

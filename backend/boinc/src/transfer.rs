@@ -45,7 +45,7 @@ pub(crate) async fn program(
 ) -> Result<Response, Error> {
     let mut programs = adapter.programs.lock().await;
     if !programs.contains_key(&name)
-        && let Some(bytes) = adapter.store().read().await?.boinc_app_file(&name).await?
+        && let Some(bytes) = adapter.reader().await?.boinc_app_file(&name).await?
     {
         programs.insert(name.clone(), bytes.into());
     }
@@ -57,7 +57,7 @@ pub(crate) async fn unit(
     Path(name): Path<String>,
     headers: HeaderMap,
 ) -> Result<Response, Error> {
-    let input = adapter.store().read().await?.boinc_task_input(&name).await?;
+    let input = adapter.reader().await?.boinc_task_input(&name).await?;
     Ok(download(input.map(Bytes::from), &headers))
 }
 
@@ -93,7 +93,7 @@ impl Adapter {
             return never("this is not an upload");
         };
         let name = info.text("name").trim_end_matches(".result");
-        let task = self.store().read().await?.boinc_task(name).await?;
+        let task = self.reader().await?.boinc_task(name).await?;
         // Hashes are compared, so that the time taken says nothing about the token.
         let token = key_digest(info.text("xml_signature"));
         let Some(task) = task.filter(|task| key_digest(&task.token) == token) else {

@@ -80,8 +80,9 @@ async fn apply(
                 // A request may be repeated.
                 Some(team) if team.founder == Some(volunteer) => team.id,
                 Some(_) => {
+                    let advice = "join it, or choose another name";
                     return Err(refused(format!(
-                        "there is a team “{}” already: join it, or choose another name",
+                        "there is a team “{}” already: {advice}",
                         name.trim()
                     )));
                 }

@@ -64,10 +64,8 @@ impl Scheduler {
             return Err(barred_host(&host));
         }
         if tx.account_state(inviter.volunteer).await?.is_some_and(|state| state.is_erased) {
-            return Err(Error::refused(
-                RefusalCode::Malformed,
-                "the link code is from an account that is erased",
-            ));
+            let why = "the link code is from an account that is erased";
+            return Err(Error::refused(RefusalCode::Malformed, why));
         }
         ramanujan_credit::link(&mut tx, &host, inviter.volunteer, now).await?;
         // Nobody could rename or erase a volunteer who is left with no host.

@@ -56,14 +56,8 @@ where
     if method == "get" && !path.contains('{') {
         operation["x-example"] = path.into();
     }
-    Route {
-        path,
-        handler,
-        is_rationed: false,
-        method,
-        answer: SchemaGenerator::subschema_for::<T>,
-        operation,
-    }
+    let answer = SchemaGenerator::subschema_for::<T>;
+    Route { path, handler, is_rationed: false, method, answer, operation }
 }
 
 impl Route {

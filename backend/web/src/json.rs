@@ -12,8 +12,7 @@ use ramanujan_store::{ConstantId, Credit, StoredConstant, Time};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::view::parts::neighbours;
-use crate::view::tables::{ConstantRow, title_of};
+use crate::view::{ConstantRow, neighbours, title_of};
 use crate::visit::Visit;
 
 /// A response whose JSON has the shape of `T`.

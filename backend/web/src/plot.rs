@@ -5,7 +5,7 @@
 
 use maud::{Markup, html};
 
-use crate::view::format::compact;
+use crate::view::compact;
 
 const HEIGHT: f64 = 250.0;
 const LEFT: f64 = 46.0;
@@ -35,11 +35,8 @@ pub struct Plot<'a> {
 pub(crate) fn round_step(most: f64) -> f64 {
     let least = most.max(1e-3) / 5.0;
     let power = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0]
-        .map(|k| k * power)
-        .into_iter()
-        .find(|step| *step >= least)
-        .unwrap_or(10.0 * power)
+    let mut steps = [1.0, 2.0, 5.0].map(|k| k * power).into_iter();
+    steps.find(|step| *step >= least).unwrap_or(10.0 * power)
 }
 
 /// To a tenth of a pixel.

@@ -10,8 +10,7 @@ use axum::response::{IntoResponse, Response};
 use maud::html;
 use serde_json::json;
 
-use crate::view::Page;
-use crate::view::format::span;
+use crate::view::{Page, span};
 
 pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 

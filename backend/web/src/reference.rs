@@ -6,8 +6,7 @@ use ramanujan_research::Format;
 use serde_json::Value;
 
 use crate::api::DESCRIPTION;
-use crate::view::Page;
-use crate::view::parts::{heading, section};
+use crate::view::{Page, heading, section};
 
 pub(crate) async fn openapi() -> Json<&'static Value> {
     Json(&DESCRIPTION)

@@ -12,6 +12,7 @@ use axum::middleware::{Next, from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 
+use crate::api::{Route, routes};
 use crate::pages::{
     about, account, boards, calculator, constant, constants, families, feed, graph, home, identify,
     join, propose, relation, relations, search, status, teams, volunteers,
@@ -92,16 +93,11 @@ fn pages(site: &Arc<Site>) -> Routes {
 }
 
 fn api(site: &Arc<Site>) -> Routes {
-    let add = |router: Routes, route: crate::api::Route| match route.is_rationed {
-        true => router.route(route.path, route.handler),
-        false => router.route(
-            route.path,
-            route.handler.route_layer(from_fn_with_state(site.clone(), in_turn)),
-        ),
+    let add = |router: Routes, Route { path, handler, is_rationed, .. }| match is_rationed {
+        true => router.route(path, handler),
+        false => router.route(path, handler.route_layer(from_fn_with_state(site.clone(), in_turn))),
     };
-    crate::api::routes()
-        .into_iter()
-        .fold(Router::new(), add)
+    (routes().into_iter().fold(Router::new(), add))
         .route("/openapi.json", get(reference::openapi))
         .fallback(nothing)
         .layer(map_response(as_json))

@@ -49,7 +49,7 @@ impl Context {
             Some(AccountAction::SignIn) => {
                 let url = self.account_api().await?.sign_in().await?;
                 note("Open this within an hour. Whoever has it can rename or erase your account.");
-                self.out.print(&json!({ "url": url }), &url)
+                self.print(&json!({ "url": url }), &url)
             }
             Some(AccountAction::Erase { yes: true }) => self.erase().await,
             Some(AccountAction::Erase { .. }) => Err(Error::Invalid(
@@ -79,10 +79,8 @@ impl Context {
         let [name, team, badges] = [Some(&account.name), account.team.as_ref(), badges.as_ref()]
             .map(|text| text.map_or("none".into(), |text| printable(text, limits::TEXT_CHARS)));
         let page = format!("{}/volunteers/{}", api.attachment.url, account.volunteer);
-        self.out.print(
-            &json!(account),
-            &format!("Name    {name}\nTeam    {team}\nBadges  {badges}\nPage    {page}"),
-        )
+        let text = format!("Name    {name}\nTeam    {team}\nBadges  {badges}\nPage    {page}");
+        self.print(&json!(account), &text)
     }
 
     async fn erase(&self) -> Result<()> {
@@ -91,10 +89,8 @@ impl Context {
         api.call(&AccountRequest::Erase).await?;
         self.folder.detach()?;
         self.folder.forget_key()?;
-        let text = format!(
-            "Your account at {} is erased, and this host has left.",
-            api.attachment.project
-        );
-        self.out.print(&json!({ "erased": true }), &text)
+        let project = api.attachment.project;
+        let text = format!("Your account at {project} is erased, and this host has left.");
+        self.print(&json!({ "erased": true }), &text)
     }
 }

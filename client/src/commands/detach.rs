@@ -5,7 +5,7 @@ use std::time::Duration;
 use ramanujan_protocol::{HandBack, UnitResult, decode, limits};
 use serde_json::json;
 
-use super::{Output, note};
+use super::{Context, note};
 use crate::api::Api;
 use crate::error::{Error, Result};
 use crate::folder::{Flag, Folder, Lock};
@@ -22,30 +22,28 @@ pub(super) fn take_over(folder: &Folder) -> Result<Lock> {
     lock
 }
 
-pub(super) async fn detach(
-    folder: &Folder,
-    api: Result<Api>,
-    force: bool,
-    out: Output,
-) -> Result<()> {
-    let project = folder.attachment()?.project;
-    let _lock = take_over(folder)?;
-    let (reported, handed_back) = match async { settle(folder, &api?).await }.await {
-        Ok(counts) => counts,
-        Err(cause) if force => {
-            note(format!("warning: {cause}"));
-            (0, 0)
-        }
-        Err(cause) => {
-            let advice = "Nothing is lost: try again later, or give up the work with --force";
-            return Err(Error::Project(format!("{cause}. {advice}")));
-        }
-    };
-    folder.detach()?;
-    out.print(
-        &json!({"reported": reported, "handed_back": handed_back}),
-        &format!("Left {project}: {reported} results reported, {handed_back} units handed back."),
-    )
+impl Context {
+    pub(super) async fn detach(&self, force: bool) -> Result<()> {
+        let (folder, api) = (&self.folder, self.api());
+        let project = folder.attachment()?.project;
+        let _lock = take_over(folder)?;
+        let (reported, handed_back) = match async { settle(folder, &api?).await }.await {
+            Ok(counts) => counts,
+            Err(cause) if force => {
+                note(format!("warning: {cause}"));
+                (0, 0)
+            }
+            Err(cause) => {
+                let advice = "Nothing is lost: try again later, or give up the work with --force";
+                return Err(Error::Project(format!("{cause}. {advice}")));
+            }
+        };
+        folder.detach()?;
+        let text = format!(
+            "Left {project}: {reported} results reported, {handed_back} units handed back."
+        );
+        self.print(&json!({"reported": reported, "handed_back": handed_back}), &text)
+    }
 }
 
 /// Reports the results and hands back the units, and counts both.

@@ -29,22 +29,6 @@ use crate::system::service::Service;
 /// How long `status` waits for the project before it shows what was last heard.
 const STATUS_PATIENCE: Duration = Duration::from_secs(3);
 
-/// Standard output, as text or as JSON.
-#[derive(Clone, Copy)]
-pub(crate) struct Output {
-    pub(crate) json: bool,
-}
-
-impl Output {
-    fn print(self, data: &serde_json::Value, text: &str) -> Result<()> {
-        let text = if self.json { &format!("{data:#}") } else { text.trim_end() };
-        match writeln!(io::stdout(), "{text}") {
-            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(cause.into()),
-            _ => Ok(()),
-        }
-    }
-}
-
 /// Prints a remark on standard error.
 pub(crate) fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
@@ -63,23 +47,34 @@ fn stop_on_signal() -> Result<CancellationToken> {
     Ok(token)
 }
 
+/// What a command, or a form of the page, acts on.
+#[derive(Clone)]
 pub(crate) struct Context {
     pub(crate) folder: Folder,
     pub(crate) layers: Layers,
-    pub(crate) out: Output,
+    /// Whether results are printed as JSON.
+    pub(crate) json: bool,
 }
 
 impl Context {
-    fn settings(&self) -> Result<Settings> {
+    fn print(&self, data: &serde_json::Value, text: &str) -> Result<()> {
+        let text = if self.json { &format!("{data:#}") } else { text.trim_end() };
+        match writeln!(io::stdout(), "{text}") {
+            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(cause.into()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn settings(&self) -> Result<Settings> {
         self.layers.load(&self.folder.settings())
     }
 
     fn api(&self) -> Result<Api> {
-        Api::of(&self.folder, &self.layers)
+        Ok(Api::new(self.folder.attachment()?, self.folder.key()?, &self.settings()?)?)
     }
 
     /// The line to the project, unless the host's account is erased.
-    async fn account_api(&self) -> Result<Api> {
+    pub(crate) async fn account_api(&self) -> Result<Api> {
         Status::require_account(&self.folder, self.api()?).await
     }
 
@@ -96,7 +91,7 @@ impl Context {
                     detach::take_over(&self.folder)?;
                 }
                 let text = if was_running { "Stopped." } else { "It is not running." };
-                self.out.print(&json!({"stopped": was_running}), text)
+                self.print(&json!({"stopped": was_running}), text)
             }
             Command::Status => self.status().await,
             Command::Pause => self.pause(true).await,
@@ -104,13 +99,11 @@ impl Context {
             Command::Link { code } => self.link(code).await,
             Command::Account { action } => self.account(action).await,
             Command::Team { action } => self.team(action).await,
-            Command::Detach { force } => {
-                detach::detach(&self.folder, self.api(), force, self.out).await
-            }
+            Command::Detach { force } => self.detach(force).await,
             Command::Service { action } => self.service(action.unwrap_or(ServiceAction::Show)),
             Command::Solve(solve) => {
                 let stop = stop_on_signal()?;
-                let solving = tokio::task::spawn_blocking(move || solve.run(self.out, &stop));
+                let solving = tokio::task::spawn_blocking(move || solve.run(&self, &stop));
                 solving.await.map_err(io::Error::from)?
             }
             Command::Manual(manual) => {
@@ -132,7 +125,7 @@ impl Context {
                 "Start with `ramanujan-client run`, or for good with `ramanujan-client service install`."
             }
         };
-        self.out.print(
+        self.print(
             &json!({"project": project, "url": url, "key": key, "settings": settings.to_string_lossy()}),
             &format!("Attached to {project} at {url}.\nSettings: {}\n{advice}", settings.display()),
         )
@@ -143,7 +136,9 @@ impl Context {
         let ask = async {
             let reply =
                 tokio::time::timeout(STATUS_PATIENCE, self.api()?.call(&StatusRequest {})).await;
-            Result::Ok(reply.map_err(|_| io::Error::other("the project did not answer in time"))??)
+            Result::<_>::Ok(
+                reply.map_err(|_| io::Error::other("the project did not answer in time"))??,
+            )
         };
         let standing = ask.await;
         // The answer is shown even if the folder cannot be written.
@@ -152,20 +147,11 @@ impl Context {
         }
         let mut status = Status::load(&self.folder);
         if !self.folder.is_running() {
-            let paused = if self.folder.is_set(Flag::Paused) {
-                ", and end the pause with `resume`"
-            } else {
-                ""
-            };
-            let reason = Some(format!("start it with `ramanujan-client run`{paused}"));
-            status = Status {
-                state: State::Stopped,
-                reason,
-                problems: Vec::new(),
-                offline: false,
-                tuples_per_second: 0,
-                ..status
-            };
+            let is_paused = self.folder.is_set(Flag::Paused);
+            let paused = if is_paused { ", and end the pause with `resume`" } else { "" };
+            status.reason = Some(format!("start it with `ramanujan-client run`{paused}"));
+            (status.state, status.offline, status.tuples_per_second) = (State::Stopped, false, 0);
+            status.problems.clear();
         } else if status.state == State::Stopped {
             status = Status { state: State::Idle, reason: Some("starting".into()), ..status };
         }
@@ -177,7 +163,7 @@ impl Context {
         (data["project"], data["url"], data["key"]) =
             (json!(attachment.project), json!(attachment.url), json!(attachment.key));
         let (project, url) = (&attachment.project, &attachment.url);
-        self.out.print(&data, &format!("Project    {project} at {url}\n{}", status.describe(url)))
+        self.print(&data, &format!("Project    {project} at {url}\n{}", status.describe(url)))
     }
 
     async fn pause(&self, paused: bool) -> Result<()> {
@@ -185,16 +171,14 @@ impl Context {
         let changes = self.folder.is_set(Flag::Paused) != paused;
         self.folder.set(Flag::Paused, paused)?;
         // So that `status` agrees with what is printed.
-        Status::await_that(&self.folder, |status| {
-            !changes || (status.state == State::Paused) == paused
-        })
-        .await;
+        let agrees = |status: &Status| !changes || (status.state == State::Paused) == paused;
+        Status::await_that(&self.folder, agrees).await;
         let text = match (paused, self.folder.is_running()) {
             (true, _) => "Paused until `ramanujan-client resume`, also across restarts.",
             (false, true) => "Resumed.",
             (false, false) => "No longer paused. Start it with `ramanujan-client run`.",
         };
-        self.out.print(&json!({"paused": paused}), text)
+        self.print(&json!({"paused": paused}), text)
     }
 
     async fn link(&self, code: Option<Invitation>) -> Result<()> {
@@ -202,17 +186,13 @@ impl Context {
             let api = self.api()?;
             let code = Invitation::new(&api.key, api.attachment.key);
             note("On each of your other hosts, once it is attached, run:");
-            return self
-                .out
-                .print(&json!({"code": code}), &format!("ramanujan-client link {code}"));
+            return self.print(&json!({"code": code}), &format!("ramanujan-client link {code}"));
         };
         let standing = self.account_api().await?.call(&Link { invitation }).await?;
         Status::note(&self.folder, &standing)?;
         let (name, hosts) = (printable(&standing.name, 100), standing.volunteer_hosts);
-        self.out.print(
-            &json!(standing),
-            &format!("Linked: {name} now counts the credit of {hosts} hosts."),
-        )
+        let text = format!("Linked: {name} now counts the credit of {hosts} hosts.");
+        self.print(&json!(standing), &text)
     }
 
     fn service(&self, action: ServiceAction) -> Result<()> {
@@ -220,11 +200,8 @@ impl Context {
         let file = service.file.display();
         let text = match action {
             ServiceAction::Show => {
-                let state = if service.is_installed() {
-                    "Installed as"
-                } else {
-                    "`service install` would write"
-                };
+                let would_be = "`service install` would write";
+                let state = if service.is_installed() { "Installed as" } else { would_be };
                 note(format!("{state} {file}:"));
                 service.text.clone()
             }
@@ -245,7 +222,6 @@ impl Context {
                 format!("Stopped and removed: {file}")
             }
         };
-        self.out
-            .print(&json!({"file": file.to_string(), "installed": service.is_installed()}), &text)
+        self.print(&json!({"file": file.to_string(), "installed": service.is_installed()}), &text)
     }
 }

@@ -30,7 +30,7 @@ impl Context {
         let stop = stop_on_signal()?;
         self.folder.attachment()?;
         let lock = self.folder.lock(LOCK_PATIENCE)?;
-        let page = self.settings()?.page.then(|| Page::serve(&self.folder, &self.layers, &stop));
+        let page = self.settings()?.page.then(|| Page::serve(&self, &stop));
         let _page = page
             .transpose()
             .inspect_err(|cause| note(format!("warning: there is no page: {cause}")));
@@ -47,7 +47,7 @@ impl Context {
         };
         let stop = stop_on_signal()?;
         self.folder.set(Flag::Stop, false)?;
-        let page = Page::serve(&self.folder, &self.layers, &stop)?;
+        let page = Page::serve(&self, &stop)?;
         self.show(&page.url, in_browser)?;
         while matches!(self.folder.attachment(), Err(Error::NotAttached(_))) {
             if stop.is_cancelled() || self.folder.is_set(Flag::Stop) {
@@ -66,7 +66,7 @@ impl Context {
         {
             note(format!("warning: cannot start a browser: {cause}"));
         }
-        self.out.print(&json!({"page": url}), &format!("The client's page is {url}"))
+        self.print(&json!({"page": url}), &format!("The client's page is {url}"))
     }
 
     async fn run_engine(self, lock: Lock, until_idle: bool, stop: CancellationToken) -> Result<()> {

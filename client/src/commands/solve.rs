@@ -10,7 +10,7 @@ use ramanujan_work::{Job, Order};
 use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
-use super::{Output, note};
+use super::{Context, note};
 use crate::error::{Error, Result};
 use crate::folder::{remove, replace, sibling};
 use crate::settings::Cores;
@@ -46,7 +46,7 @@ impl Solve {
             .map_err(|cause| Error::Invalid(format!("{}: {cause}", self.unit.display())))
     }
 
-    pub(super) fn run(self, out: Output, stop: &CancellationToken) -> Result<()> {
+    pub(super) fn run(self, out: &Context, stop: &CancellationToken) -> Result<()> {
         let unit = self.read_unit()?;
         let latest =
             self.checkpoint.clone().unwrap_or_else(|| sibling(&self.result, ".checkpoint"));

@@ -258,10 +258,8 @@ impl Courier {
         now: Instant,
     ) -> Reply<()> {
         if ack.digest != digest {
-            return Err(refused(
-                Kind::Refused,
-                format!("the project acknowledged another result than that of unit {id}"),
-            ));
+            let why = format!("the project acknowledged another result than that of unit {id}");
+            return Err(Failure::new(Kind::Refused, why));
         }
         match ack.disposition {
             Disposition::NotNeeded => tracing::info!("unit {id} was no longer needed"),
@@ -331,7 +329,7 @@ impl Courier {
         self.bad_replies += 1;
         self.work.fail(now, self.max_backoff);
         let kind = if self.bad_replies < BAD_REPLIES { Kind::Refused } else { Kind::Lasting };
-        Err(refused(kind, format!("a unit was refused: {why}")))
+        Err(Failure::new(kind, format!("a unit was refused: {why}")))
     }
 
     fn take_standing(&mut self, standing: HostStatus, now: Instant) {
@@ -347,8 +345,4 @@ impl Courier {
         }
         self.standing = standing;
     }
-}
-
-fn refused(kind: Kind, message: String) -> Failure {
-    Failure { kind, message, retry_after: None }
 }

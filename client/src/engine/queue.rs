@@ -95,10 +95,8 @@ impl Queue {
     }
 
     pub(super) fn held(&self) -> Vec<UnitId> {
-        self.unfinished()
-            .chain(self.results.keys().copied())
-            .chain(self.rejects.iter().map(|unit| unit.0))
-            .collect()
+        let rejects = self.rejects.iter().map(|unit| unit.0);
+        self.unfinished().chain(self.results.keys().copied()).chain(rejects).collect()
     }
 
     pub(super) fn model_seconds_left(&self) -> f64 {

@@ -51,11 +51,7 @@ impl Engine {
             reason,
             cores: self.pace().cores,
             unit,
-            tuples_per_second: if state == State::Working {
-                self.meter.tuples_per_second()
-            } else {
-                0
-            },
+            tuples_per_second: self.meter.tuples_per_second() * u64::from(state == State::Working),
             queued_units: self.queue.units(),
             unsent_results: self.queue.results.len(),
             standing,

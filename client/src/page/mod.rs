@@ -22,9 +22,9 @@ use tokio_util::sync::CancellationToken;
 
 use self::site::{Fields, Site};
 use self::view::Outcome;
+use crate::commands::Context;
 use crate::error::{Error, Result};
 use crate::folder::{Flag, Folder, sibling};
-use crate::settings::Layers;
 use crate::system;
 
 const FORM_BYTES: usize = 8192;
@@ -55,11 +55,8 @@ pub(crate) struct Page {
 
 impl Page {
     /// Serves the page of a folder, whose lock the caller holds.
-    pub(crate) fn serve(
-        folder: &Folder,
-        layers: &Layers,
-        stop: &CancellationToken,
-    ) -> Result<Self> {
+    pub(crate) fn serve(context: &Context, stop: &CancellationToken) -> Result<Self> {
+        let folder = &context.folder;
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         listener.set_nonblocking(true)?;
         let (host, token) =
@@ -68,14 +65,8 @@ impl Page {
         let address = serde_json::to_string(&Address { version: 1, url: url.clone() })
             .map_err(io::Error::from)?;
         system::write_private(&folder.page(), &address).map_err(Error::at(&folder.page()))?;
-        let site = Arc::new(Site {
-            folder: folder.clone(),
-            layers: layers.clone(),
-            stop: stop.clone(),
-            host,
-            token,
-            asked: Default::default(),
-        });
+        let (context, stop) = (context.clone(), stop.clone());
+        let site = Arc::new(Site { context, stop, host, token, asked: Default::default() });
         let file =
             |kind, text: &'static str| get(async move || ([(header::CONTENT_TYPE, kind)], text));
         let routes = Router::new()

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 use ramanujan_protocol::{Invitation, Link, Message};
 use tokio_util::sync::CancellationToken;
 
-use crate::api::{Api, registration};
+use crate::api::registration;
 use crate::attach::{JoinLink, attach};
+use crate::commands::Context;
 use crate::error::Error;
-use crate::folder::{Flag, Folder, replace};
+use crate::folder::{Flag, replace};
 use crate::http::REFUSED;
-use crate::settings::{self, Layers, Settings};
+use crate::settings;
 use crate::status::Status;
 
 /// While the page is in view, the project is asked this often how the host stands.
@@ -61,9 +62,10 @@ impl<E: Into<Error>> From<E> for Problem {
     }
 }
 
+#[derive(derive_more::Deref)]
 pub(super) struct Site {
-    pub(super) folder: Folder,
-    pub(super) layers: Layers,
+    #[deref]
+    pub(super) context: Context,
     pub(super) stop: CancellationToken,
     /// `127.0.0.1:PORT`.
     pub(super) host: String,
@@ -77,15 +79,6 @@ fn field<'a>(fields: &'a Fields, name: &str) -> &'a str {
 }
 
 impl Site {
-    fn settings(&self) -> Result<Settings, Error> {
-        self.layers.load(&self.folder.settings())
-    }
-
-    /// The line to the project, unless the host's account is erased.
-    async fn api(&self) -> Result<Api, Error> {
-        Status::require_account(&self.folder, Api::of(&self.folder, &self.layers)?).await
-    }
-
     pub(super) fn ask_for_news(&self) {
         let mut asked = self.asked.lock().unwrap_or_else(PoisonError::into_inner);
         if asked.is_none_or(|at| at.elapsed() >= NEWS_STEP) {
@@ -101,7 +94,7 @@ impl Site {
     }
 
     pub(super) async fn sign_in(&self) -> Result<String, Problem> {
-        Ok(self.api().await?.sign_in().await?)
+        Ok(self.account_api().await?.sign_in().await?)
     }
 
     pub(super) async fn join(&self, fields: &Fields) -> Result<(), Problem> {
@@ -144,7 +137,7 @@ impl Site {
         if invitation == self.code()? {
             return Err(Problem::of("code")("this code is for your other computers to take"));
         }
-        let linked = self.api().await?.call(&Link { invitation }).await;
+        let linked = self.account_api().await?.call(&Link { invitation }).await;
         let standing = linked.map_err(|failure| Problem::of("code")(failure.message))?;
         Status::note(&self.folder, &standing)?;
         let hosts = standing.volunteer_hosts;

@@ -30,7 +30,7 @@ impl Outcome<'_> {
     fn problem_of(&self, field: Option<&str>) -> Option<Markup> {
         let problem = self.problem.as_ref().filter(|problem| problem.field == field)?;
         Some(
-            html! { p.problem #error role="alert" { @if field.is_none() { "That did not work: " } (plain(&problem.text)) } },
+            html! { p.problem #error role="alert" { @if field.is_none() { "That did not work: " } (without_asides(&problem.text)) } },
         )
     }
 
@@ -61,7 +61,7 @@ impl Outcome<'_> {
 }
 
 /// A message without its [`ASIDES`].
-fn plain(message: &str) -> String {
+fn without_asides(message: &str) -> String {
     let mut text = message.to_owned();
     while let Some(start) = ASIDES.iter().find_map(|aside| text.find(aside)) {
         let mut depth = 0;
@@ -157,11 +157,8 @@ fn settings(site: &Site, outcome: &Outcome, shown: &[Setting]) -> Markup {
     let file = settings::document(&site.folder.settings()).unwrap_or_default();
     let written = |name: &str| {
         let value = file.get(name)?.as_value()?;
-        Some(
-            value
-                .as_str()
-                .map_or_else(|| value.clone().decorated("", "").to_string(), str::to_owned),
-        )
+        let bare = || value.clone().decorated("", "").to_string();
+        Some(value.as_str().map_or_else(bare, str::to_owned))
     };
     html! {
         @for &(name, label, default) in shown {
@@ -200,7 +197,7 @@ pub(super) fn live(site: &Site) -> Markup {
     let (host, url) =
         (&status.standing, site.folder.attachment().map(|project| project.url).unwrap_or_default());
     if host.is_erased() {
-        return html! { p #erased { (plain(ERASED)) "." } };
+        return html! { p #erased { (without_asides(ERASED)) "." } };
     }
     html! {
         form #controls method="post" {
@@ -214,9 +211,9 @@ pub(super) fn live(site: &Site) -> Markup {
         }
         section #now {
             h2 { "Now" }
-            p #activity { @if status.state == State::Stopped { "starting" } @else { (plain(&status.activity())) } }
+            p #activity { @if status.state == State::Stopped { "starting" } @else { (without_asides(&status.activity())) } }
             @if let Some(unit) = &status.unit { progress value=(unit.done) max=(unit.tuples) {} }
-            @for problem in &status.problems { p.problem { (plain(problem)) } }
+            @for problem in &status.problems { p.problem { (without_asides(problem)) } }
             @if host.barred { p.problem { "The project has barred this computer. Ask its admins." } }
         }
         section #standing {

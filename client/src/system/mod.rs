@@ -128,10 +128,8 @@ pub(crate) fn use_built_in_name_services() {
 #[cfg(unix)]
 pub(crate) fn open_in_browser(url: &str, file: &Path) -> io::Result<()> {
     use std::process::{Command, Stdio};
-    write_private(
-        file,
-        &format!("<!doctype html><meta http-equiv=refresh content='0;url={url}'>"),
-    )?;
+    let page = format!("<!doctype html><meta http-equiv=refresh content='0;url={url}'>");
+    write_private(file, &page)?;
     let mut opener = Command::new(if cfg!(target_os = "macos") { "open" } else { "xdg-open" });
     opener.arg(file).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     // Ctrl-C is for the client, and not for a browser that this starts.

@@ -25,7 +25,7 @@ fn commands(lines: &[&[&str]]) -> Vec<Vec<String>> {
     lines.iter().map(|line| line.iter().map(|&word| word.into()).collect()).collect()
 }
 
-fn plain(path: &Path) -> Result<&str> {
+fn printable_path(path: &Path) -> Result<&str> {
     path.to_str().filter(|text| !text.contains(char::is_control)).ok_or_else(|| {
         Error::Invalid(format!("a service cannot name {path:?}: use a path in plain text"))
     })
@@ -40,18 +40,15 @@ impl Service {
     pub(crate) fn new(folder: &Path) -> Result<Self> {
         let (program, folder) = (env::current_exe()?, std::path::absolute(folder)?);
         let folder: PathBuf = folder.components().collect();
-        let (program, folder) = (plain(&program)?, plain(&folder)?);
+        let (program, folder) = (printable_path(&program)?, printable_path(&folder)?);
         let home =
             || env::home_dir().ok_or_else(|| Error::Invalid("set HOME to your home folder".into()));
         Ok(if cfg!(target_os = "macos") {
             Self::launchd(program, folder, &home()?)
         } else {
             let config = super::folder_from("XDG_CONFIG_HOME");
-            Self::systemd(
-                program,
-                folder,
-                &config.map_or_else(|| home().map(|home| home.join(".config")), Ok)?,
-            )
+            let config = config.map_or_else(|| home().map(|home| home.join(".config")), Ok)?;
+            Self::systemd(program, folder, &config)
         })
     }
 
@@ -126,17 +123,12 @@ impl Service {
     }
 }
 
-fn run(line: &[String]) -> std::result::Result<(), String> {
+fn run(line: &[String]) -> Result<(), String> {
     let failed = |why: &str| format!("`{}` failed: {}", line.join(" "), why.trim());
-    let output = Command::new(&line[0])
-        .args(&line[1..])
-        .output()
-        .map_err(|cause| failed(&cause.to_string()))?;
-    if output.status.success() {
-        Ok(())
-    } else {
-        Err(failed(&String::from_utf8_lossy(&output.stderr)))
-    }
+    let output = Command::new(&line[0]).args(&line[1..]).output();
+    let output = output.map_err(|cause| failed(&cause.to_string()))?;
+    let complaint = || failed(&String::from_utf8_lossy(&output.stderr));
+    output.status.success().then_some(()).ok_or_else(complaint)
 }
 
 #[cfg(test)]
@@ -149,6 +141,6 @@ mod tests {
         assert!(systemd.contains(r#"ExecStart="/a b/c" --dir "/100%% \"$$x\"" run"#), "{systemd}");
         let launchd = Service::launchd("/c", "/R&D <1>", Path::new("/home")).text;
         assert!(launchd.contains("<string>/R&amp;D &lt;1&gt;</string>"), "{launchd}");
-        assert!(plain(Path::new("/a\nExecStartPre=b")).is_err());
+        assert!(printable_path(Path::new("/a\nExecStartPre=b")).is_err());
     }
 }

@@ -46,20 +46,12 @@ pub(crate) fn identify(
         let read = |texts: &[String]| {
             texts.iter().map(|text| Input::parse(text)).collect::<Result<_, _>>()
         };
-        let query = Query {
-            inputs: read(&values)?,
-            with: read(&constants)?,
-            degree,
-            order,
-            time,
-            ..Query::default()
-        };
+        let (inputs, with) = (read(&values)?, read(&constants)?);
+        let query = Query { inputs, with, degree, order, time, ..Query::default() };
         let found = research::identify(&query)?;
         let inputs = found.inputs.iter().map(|input| (&input.name[..], &input.key[..]));
-        let given = query
-            .with
-            .iter()
-            .filter_map(|input| Some((input.name.as_deref()?, input.constant.key())));
+        let given = query.with.iter();
+        let given = given.filter_map(|it| Some((it.name.as_deref()?, it.constant.key())));
         let mut answer = serde_json::to_value(&found)?;
         answer["values"] = inputs.chain(given).collect();
         Ok(answer)

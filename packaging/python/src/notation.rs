@@ -30,11 +30,7 @@ pub(crate) fn canonical(py: Python<'_>, text: String) -> PyResult<String> {
 #[pyfunction]
 pub(crate) fn latex(py: Python<'_>, text: String, names: Vec<String>) -> PyResult<String> {
     aside(py, move |_| {
-        Ok(parse_symbolic(&text, &names)?
-            .iter()
-            .map(Formula::latex)
-            .collect::<Vec<_>>()
-            .join(" = "))
+        Ok(Vec::from_iter(parse_symbolic(&text, &names)?.iter().map(Formula::latex)).join(" = "))
     })
 }
 

@@ -65,10 +65,7 @@ pub(crate) fn written(py: Python<'_>, number: Binary) -> PyResult<String> {
         let (_, digits, exponent) = end.to_sign_string_exp_round(10, Some(digits), Round::Zero);
         let (first, rest) = digits.split_at(1);
         // With a point and an exponent, it is never taken for a whole number.
-        Ok(format!(
-            "{}{first}.{rest}e{}",
-            if negative { "-" } else { "" },
-            exponent.unwrap_or(1) - 1
-        ))
+        let sign = if negative { "-" } else { "" };
+        Ok(format!("{sign}{first}.{rest}e{}", exponent.unwrap_or(1) - 1))
     })
 }

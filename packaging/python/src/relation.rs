@@ -63,10 +63,8 @@ fn prepare(
     if !(2..=MAX_LENGTH).contains(&length) {
         return Err(invalid(Error::Length(length)));
     }
-    let tolerance = tolerance
-        .map(|tol| tol.value().map(|tol| -log2_size(&tol)))
-        .transpose()
-        .map_err(invalid)?;
+    let tolerance = tolerance.map(|tol| tol.value()).transpose().map_err(invalid)?;
+    let tolerance = tolerance.map(|tol| -log2_size(&tol));
     let needed = Bits(tolerance.map_or(0, |bits| (bits / TOLERATED) as u32));
     let unbounded = Digits(DIGITS_A_NUMBER * length as u32).to_bits().max(needed);
     if working.map_or(unbounded, Bits) > MAX_BITS {
@@ -95,10 +93,7 @@ fn prepare(
     let question = Question {
         precision,
         tolerance: tolerance.unwrap_or((f64::from(precision.0) * TOLERATED).floor()),
-        limit: limit
-            .map(|limit| Integer::from_str_radix(&limit, 16))
-            .transpose()
-            .map_err(invalid)?,
+        limit: limit.map(|hex| Integer::from_str_radix(&hex, 16)).transpose().map_err(invalid)?,
         approximates: tolerance.is_some_and(|bits| bits < APPROXIMATION_BITS),
     };
     Ok((values, question))

@@ -72,13 +72,8 @@ impl Question {
             (tolerance as u32 - 1..=barely as u32 + 2).map(f64::from).collect()
         } else {
             let enough = n * (longest + 2.0 + 0.06 * n) + 24.0;
-            vec![
-                enough.min(tolerance - 1.0),
-                tolerance - 1.0,
-                barely - 2.0,
-                (barely + finest) / 2.0,
-                finest,
-            ]
+            let coarse = tolerance - 1.0;
+            vec![enough.min(coarse), coarse, barely - 2.0, (barely + finest) / 2.0, finest]
         };
         steps.dedup();
         steps.into_iter().map(|bits| Bits(bits.min(finest) as u32)).collect()
@@ -87,10 +82,8 @@ impl Question {
     /// Searches the numbers, and calls `heed` after each round.
     pub(crate) fn answer(&self, values: &[Ball], heed: &dyn Fn()) -> Result<Finding, Error> {
         let n = values.len() as f64;
-        let longest = self
-            .limit
-            .as_ref()
-            .map_or(f64::INFINITY, |limit| size(limit).max(0.0) + n.log2() / 2.0);
+        let norm_below = |limit| size(limit).max(0.0) + n.log2() / 2.0;
+        let longest = self.limit.as_ref().map_or(f64::INFINITY, norm_below);
         let otherwise = RefCell::new(Finding::Nothing);
         let accept = |relation: &[Integer]| match self.weigh(relation, values) {
             Some(Finding::Relation(_)) => true,

@@ -232,6 +232,7 @@ fn the_published_findings_hold_in_mpmath() {
 #[test]
 fn the_stand_alone_checker_computes_fractions_as_the_sympy_script_does() {
     let text = |path| std::fs::read_to_string(ramanujan_tests::workspace().join(path)).unwrap();
-    let shared = text("shared/project/research/src/export/c_transforms.py");
-    assert!(shared.contains("def ") && text("docs/check-findings.py").contains(&shared));
+    let script = text("shared/project/research/src/export/opening.py");
+    let shared = &script[script.find("Coefficients = ").unwrap()..script.find("class C(").unwrap()];
+    assert!(shared.contains("def ") && text("docs/check-findings.py").contains(shared.trim()));
 }

@@ -276,7 +276,13 @@ fn every_published_relation_is_printed_so_that_it_reads_back() {
     for one in findings() {
         let relation: RelationJson = serde_json::from_value(one).unwrap();
         let printed = relation.statement().unwrap().equation();
-        let read = |text: &str| Statement::of(&Equation::parse(text).expect(text).formula());
-        assert_eq!(read(&printed), read(&relation.equation), "{printed}");
+        let read = |text: &str| Equation::parse(text).expect(text).formula();
+        let (ours, mut published) = (read(&printed), read(&relation.equation));
+        if Statement::of(&ours) != Statement::of(&published) {
+            // The published quotient has a factor that cancels, so the two right sides are compared.
+            assert_eq!(ours.left, published.left);
+            published.left = ours.right;
+            assert_eq!(Statement::of(&published), None, "{printed}");
+        }
     }
 }

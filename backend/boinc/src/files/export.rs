@@ -52,12 +52,8 @@ fn write(folder: &Path, job: &str, lease: &Lease) -> Result<UnitFile, Error> {
     let written = fs::write(&draft, &lease.signed).and_then(|()| fs::rename(&draft, &path));
     written.inspect_err(|_| drop(fs::remove_file(&draft))).map_err(Error::file(&path))?;
     let operations = (lease.seconds * MODEL_FLOPS).ceil();
-    Ok(UnitFile {
-        job: job.into(),
-        path,
-        operations,
-        credit: ramanujan_credit::for_seconds(operations / MODEL_FLOPS),
-    })
+    let credit = ramanujan_credit::for_seconds(operations / MODEL_FLOPS);
+    Ok(UnitFile { job: job.into(), path, operations, credit })
 }
 
 async fn host_for(scheduler: &Scheduler, export: &Export<'_>, now: Time) -> Result<HostId, Error> {

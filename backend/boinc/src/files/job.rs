@@ -1,6 +1,5 @@
 //! The names of jobs.
 
-use std::fmt;
 use std::path::Path;
 
 use ramanujan_protocol::Fingerprint;
@@ -13,7 +12,8 @@ use crate::random_hex;
 ///
 /// BOINC never takes a name twice, so each export has a new one. BOINC begins the names of a job's
 /// output files with it, which is all that ties a result to the job that it was uploaded for.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[display("{APP_NAME}_{project}_{unit}_{attempt}")]
 pub struct JobName {
     /// The start of the project's fingerprint.
     project: String,
@@ -40,11 +40,5 @@ impl JobName {
 
     pub(super) fn is_of(&self, project: Fingerprint) -> bool {
         project.to_string().starts_with(&self.project)
-    }
-}
-
-impl fmt::Display for JobName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{APP_NAME}_{}_{}_{}", self.project, self.unit, self.attempt)
     }
 }

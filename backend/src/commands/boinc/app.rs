@@ -52,11 +52,8 @@ fn key_at(path: &Path, context: &Context) -> anyhow::Result<CodeKey> {
 
 fn default_app() -> anyhow::Result<PathBuf> {
     let path = std::env::current_exe()?.with_file_name(APP);
-    ensure!(
-        path.exists(),
-        "there is no {}: install it there, or name it with --app",
-        path.display()
-    );
+    let advice = "install it there, or name it with --app";
+    ensure!(path.exists(), "there is no {}: {advice}", path.display());
     Ok(path)
 }
 

@@ -84,10 +84,8 @@ fn prepare(entry: &Entry) -> anyhow::Result<Prepared> {
     let (typed, mut name, mut notes) = (&entry.constant, entry.name.clone(), Vec::new());
     let constant = if let Some(meant) = built_in(entry, &budget)? {
         name = None;
-        notes.extend(
-            (meant != *typed)
-                .then(|| format!("These are the digits of {meant}, which takes their place.")),
-        );
+        let replaced = || format!("These are the digits of {meant}, which takes their place.");
+        notes.extend((meant != *typed).then(replaced));
         meant
     } else if let Some(form) = typed.library_form()? {
         notes.push(match Endless::of(typed).and_then(|gcf| gcf.lowered().equation()) {
@@ -111,10 +109,8 @@ fn prepare(entry: &Entry) -> anyhow::Result<Prepared> {
         Admitted::new(constant.clone(), STORED_DIGITS.to_bits(), &budget).map_err(shifted)?;
     if let Some(rational) = &admitted.rational {
         let (key, rational) = (shortened(constant.key()), rational.to_string());
-        notes.push(format!(
-            "{key} is the rational number {}, so batches leave it out.",
-            shortened(&rational)
-        ));
+        let rational = shortened(&rational);
+        notes.push(format!("{key} is the rational number {rational}, so batches leave it out."));
     }
     notes.extend(constant.formula().remarks());
     let alias = entry.typed.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -180,10 +176,8 @@ pub(super) async fn import(args: ImportArgs, context: &Context) -> Ending {
         constants(&read_bytes(&args.file).with_context(failed)?, context).with_context(failed)?;
     let blame = |entry: &Entry, error: anyhow::Error| error.context(format!("line {}", entry.line));
     let added = store_all(&store, &entries, &args.tags, blame).await.with_context(failed)?;
-    let mut notes = entries
-        .iter()
-        .zip(&added)
-        .filter_map(|(entry, added)| Some((entry.line, added.note.as_ref()?)));
+    let pairs = entries.iter().zip(&added);
+    let mut notes = pairs.filter_map(|(entry, added)| Some((entry.line, added.note.as_ref()?)));
     for (line, note) in notes.by_ref().take(NOTES_SHOWN) {
         context.note(format!("line {line}: {note}"));
     }

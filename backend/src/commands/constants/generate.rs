@@ -235,10 +235,8 @@ pub(crate) async fn run(mut args: Args, context: &Context) -> Ending {
     let (mut start, mut unsaved) = (0, Block::default());
     while start < size && generator.counts.kept() < generator.limit && !stop.is_cancelled() {
         let end = start.saturating_add(BLOCK).min(size);
-        (unsaved, ()) = tokio::try_join!(
-            generator.block(&store, start..end),
-            save(&store, unsaved, &args.tags)
-        )?;
+        let next = generator.block(&store, start..end);
+        (unsaved, ()) = tokio::try_join!(next, save(&store, unsaved, &args.tags))?;
         start = end;
         bar.set_message(count(generator.counts.kept()));
         bar.set_position(end);

@@ -151,10 +151,8 @@ impl Demo {
             let Some(certificate) = reader.certificate(form.number).await? else { continue };
             let proved = ramanujan_research::verify(&certificate)?;
             if proved.proved {
-                self.context.note(format!(
-                    "The prover explains a hit of the sieve:\n{}",
-                    describe(&proved)
-                ));
+                let proof = describe(&proved);
+                self.context.note(format!("The prover explains a hit of the sieve:\n{proof}"));
                 break;
             }
         }

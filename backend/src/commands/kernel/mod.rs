@@ -48,10 +48,8 @@ impl Kernel {
 
 /// At an RoI of 1 a relation takes as many bits as it explains, and any numbers have one.
 fn cutoff(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|roi: &f64| *roi > 1.0 && roi.is_finite())
-        .ok_or("it must be a number above 1")
+    let roi = text.parse().ok().filter(|roi: &f64| *roi > 1.0 && roi.is_finite());
+    roi.ok_or("it must be a number above 1")
 }
 
 fn instructions(name: &str) -> Result<Isa, String> {

@@ -150,11 +150,8 @@ fn search(args: &Args, context: &Context) -> Result<Summary> {
     };
     criteria.check(size)?;
     let numbers = searchable(input::read(&args.file, context)?, criteria.precision, context)?;
-    ensure!(
-        numbers.len() >= size,
-        "a tuple of {size} needs as many constants, and there are {}",
-        numbers.len()
-    );
+    let given = numbers.len();
+    ensure!(given >= size, "a tuple of {size} needs as many constants, and there are {given}");
     let monomials = criteria.shape.monomial_count(size);
     let least = numbers.iter().map(|n| n.value.accuracy()).fold(criteria.precision, Bits::min);
     if !(Criteria { precision: least, ..criteria }).is_enough(size) {
@@ -200,9 +197,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Ending {
         }
     }
     let (found, tuples) = (count(summary.relations.len() as u64), count(summary.tuples));
-    context.note(format!(
-        "Relations: {found}. Tuples: {tuples}. Time: {}.",
-        duration(summary.seconds)
-    ));
+    let time = duration(summary.seconds);
+    context.note(format!("Relations: {found}. Tuples: {tuples}. Time: {time}."));
     Ok(!summary.relations.is_empty())
 }

@@ -66,10 +66,9 @@ pub(crate) fn run(args: &Args, context: &Context) -> Ending {
         0 => String::new(),
         some => format!(" At least {} members end, and are left out.", count(some)),
     };
+    let (rare, euler) = (count(members.rare), count(members.euler));
     context.note(format!(
-        "With their copies: {} rare fractions and {} of Euler's.{ending}{shown}",
-        count(members.rare),
-        count(members.euler)
+        "With their copies: {rare} rare fractions and {euler} of Euler's.{ending}{shown}"
     ));
     context.note("Any member whose b has a lower degree than the family's is left out.");
     Ok(!fractions.is_empty())

@@ -76,11 +76,8 @@ pub(crate) async fn restore(context: &Context, file: PathBuf, database: Option<S
         ensure!(is_project_file(name), "{}: it holds the strange file {name:?}", failed());
         let other =
             name.ends_with(".key") && fs::read(dir.join(name)).is_ok_and(|old| old != *body);
-        ensure!(
-            !other,
-            "{} holds another project's keys: name a new folder with --dir",
-            dir.display()
-        );
+        let advice = "name a new folder with --dir";
+        ensure!(!other, "{} holds another project's keys: {advice}", dir.display());
     }
 
     let (store, mut tx) = init::begin(dir, database.as_deref()).await?;

@@ -84,11 +84,8 @@ impl<'a> Flower<'a> {
             count @ 0..=RING => between(bearings, count),
             count => (0..count).map(|k| k as f64 * GOLDEN_ANGLE).collect(),
         };
-        angles
-            .into_iter()
-            .enumerate()
-            .map(|(at, angle)| centre.towards(angle, self.distance(at)))
-            .collect()
+        let seat = |(at, angle)| centre.towards(angle, self.distance(at));
+        angles.into_iter().enumerate().map(seat).collect()
     }
 }
 

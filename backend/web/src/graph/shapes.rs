@@ -11,8 +11,7 @@ use ramanujan_store::graph::{RelationStatus, StoredRelation};
 use super::layout::Point;
 use crate::math::{self, Run};
 use crate::plot::px;
-use crate::view::format::{counted, grouped, shortened, xml_safe};
-use crate::view::tables::{constant_path, relation_path};
+use crate::view::{constant_path, counted, grouped, relation_path, shortened, xml_safe};
 
 const DOT: f64 = 6.0;
 pub(super) const SQUARE: f64 = 9.0;

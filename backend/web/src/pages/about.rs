@@ -3,8 +3,7 @@
 use maud::{Markup, html};
 
 use crate::math;
-use crate::view::Page;
-use crate::view::parts::heading;
+use crate::view::{Page, heading};
 
 fn topic(id: &str, title: &str, text: Markup) -> Markup {
     html! { section id=(id) { h2 { (title) } (text) } }

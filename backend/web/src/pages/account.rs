@@ -9,13 +9,12 @@ use axum::http::{HeaderMap, HeaderName};
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::{Markup, html};
 use ramanujan_protocol::{AccountRequest, AccountStatus, SessionKey, limits};
+use ramanujan_scheduler::Error;
 use ramanujan_scheduler::accounts::{SESSION, act, status};
 use ramanujan_store::VolunteerId;
 
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::shortened;
-use crate::view::parts::{heading, section, snippet};
+use crate::view::{Page, heading, section, shortened, snippet};
 use crate::visit::{Visit, url};
 
 const SESSION_COOKIE: &str = "session";
@@ -41,10 +40,8 @@ fn set_cookie(visit: &Visit, name: &str, value: &str) -> [(HeaderName, String); 
     let secure = if visit.base.starts_with("https:") { "; Secure" } else { "" };
     let value: String = form_urlencoded::byte_serialize(value.as_bytes()).collect();
     let age = SESSION.as_secs();
-    [(
-        SET_COOKIE,
-        format!("{name}={value}; Path=/account; Max-Age={age}; HttpOnly; SameSite=Lax{secure}"),
-    )]
+    let scope = format!("Path=/account; Max-Age={age}; HttpOnly; SameSite=Lax{secure}");
+    [(SET_COOKIE, format!("{name}={value}; {scope}"))]
 }
 
 async fn standing(visit: &Visit, volunteer: VolunteerId) -> Result<AccountStatus> {
@@ -52,14 +49,11 @@ async fn standing(visit: &Visit, volunteer: VolunteerId) -> Result<AccountStatus
 }
 
 async fn ask(visit: &Visit, volunteer: VolunteerId, request: &AccountRequest) -> Result<()> {
-    act(&visit.site.settings.store, volunteer, request, visit.now).await.map_err(
-        |error| match error {
-            ramanujan_scheduler::Error::Refused(refusal) => {
-                Problem::invalid(format!("That cannot be done: {refusal}."))
-            }
-            error => Problem::internal(error),
-        },
-    )
+    let outcome = act(&visit.site.settings.store, volunteer, request, visit.now).await;
+    outcome.map_err(|error| match error {
+        Error::Refused(refusal) => Problem::invalid(format!("That cannot be done: {refusal}.")),
+        error => Problem::internal(error),
+    })
 }
 
 fn framed(problem: Option<&str>, content: Markup) -> Response {

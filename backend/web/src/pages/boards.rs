@@ -3,13 +3,11 @@
 use maud::{Markup, html};
 use ramanujan_credit::recent;
 use ramanujan_store::browse::{Listing, Ranking, Window};
-use ramanujan_store::{Credit, Host, HostId, Reader, Team, Time};
+use ramanujan_store::{Credit, Host, HostId, Team, Time};
 
 use crate::json::{Credited, Paging, Reply, objects, reply};
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::format::{day, grouped};
-use crate::view::parts::{heading, no_rows, pager};
+use crate::view::{Page, day, grouped, heading, no_rows, pager};
 use crate::visit::{Choice, Visit, url};
 
 const BOARDS: [(&str, &str); 3] =
@@ -21,28 +19,14 @@ pub(super) fn team_link(team: &Team) -> Markup {
     html! { a href={ "/teams/" (team.id) } { bdi { (team.name) } } }
 }
 
-/// The part of a leaderboard that a visitor asks for.
-pub(super) struct Board {
-    pub(super) window: Window,
-    pub(super) reader: Reader,
-    by_recent: Option<Box<dyn Fn(Credit) -> f64 + Send + Sync>>,
+/// How a visitor wants a leaderboard ranked, if that is not by total credit.
+pub(super) fn by_recent(visit: &Visit) -> Result<Option<impl Fn(Credit) -> f64 + use<>>> {
+    let (now, is_recent) = (visit.now, visit.choice("sort", &SORTS)?.unwrap_or(false));
+    Ok(is_recent.then_some(move |credit| recent(credit, now)))
 }
 
-impl Board {
-    pub(super) async fn of(visit: &Visit) -> Result<Self> {
-        let (window, now) = (visit.window()?, visit.now);
-        let is_recent = visit.choice("sort", &SORTS)?.unwrap_or(false);
-        let by_recent = is_recent.then(|| Box::new(move |credit| recent(credit, now)) as _);
-        Ok(Self { window, reader: visit.reader().await?, by_recent })
-    }
-
-    pub(super) fn parts(&mut self) -> (&mut Reader, Ranking<'_>, Window) {
-        (
-            &mut self.reader,
-            self.by_recent.as_deref().map_or(Ranking::Total, |by| Ranking::By(by)),
-            self.window,
-        )
-    }
+pub(super) fn ranking(by: &Option<impl Fn(Credit) -> f64 + Send + Sync>) -> Ranking<'_> {
+    by.as_ref().map_or(Ranking::Total, |by| Ranking::By(by))
 }
 
 /// Links to each order of the list at `path`.
@@ -111,9 +95,8 @@ pub(super) fn figures(visit: &Visit, credit: Credit) -> [String; 2] {
 }
 
 async fn hosts(visit: &Visit) -> Result<(Window, Listing<Host>)> {
-    let mut board = Board::of(visit).await?;
-    let (reader, ranking, window) = board.parts();
-    let ids = reader.host_board(ranking, window).await?;
+    let (window, by, mut reader) = (visit.window()?, by_recent(visit)?, visit.reader().await?);
+    let ids = reader.host_board(ranking(&by), window).await?;
     let mut hosts = reader.hosts_among(&ids.items).await?;
     Ok((window, ids.with(ids.items.iter().filter_map(|id| hosts.remove(id)).collect())))
 }
@@ -125,19 +108,10 @@ pub(crate) async fn host_list(visit: Visit) -> Result<Page> {
         (name, host.credit, cells)
     };
     let more = html! { th.number.minor { "Results" } th.number.minor { "Joined" } };
-    let list = table(
-        &visit,
-        &hosts(&visit).await?,
-        ("host", html! { "No host has earned credit yet." }),
-        more,
-        row,
-    );
-    Ok(page(
-        &visit,
-        "/hosts",
-        "The machines that have earned credit. The project does not say whose they are.",
-        list,
-    ))
+    let none = html! { "No host has earned credit yet." };
+    let list = table(&visit, &hosts(&visit).await?, ("host", none), more, row);
+    let lede = "The machines that have earned credit. The project does not say whose they are.";
+    Ok(page(&visit, "/hosts", lede, list))
 }
 
 objects! {

@@ -11,8 +11,7 @@ use crate::allowance::COMPUTE_TIME;
 use crate::json::{Reply, objects, reply};
 use crate::math;
 use crate::problem::Result;
-use crate::view::format::counted;
-use crate::view::parts::{answered, ask, copy_button, digits, examples, field, heading};
+use crate::view::{answered, ask, copy_button, counted, digits, examples, field, heading};
 use crate::visit::{Visit, url};
 
 const DEFAULT_DIGITS: u32 = 100;

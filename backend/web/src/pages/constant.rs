@@ -15,10 +15,10 @@ use crate::graph::{Scene, draw};
 use crate::json::{self, Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::{counted, day, grouped, shortened};
-use crate::view::parts::{copy_button, digits, empty, section, snippets};
-use crate::view::tables::{constant_path, glossary, relation_path, title_of};
+use crate::view::{
+    Page, constant_path, copy_button, counted, day, digits, empty, glossary, grouped,
+    relation_path, section, shortened, snippets, title_of,
+};
 use crate::visit::{Visit, url};
 
 const SHOWN_DIGITS: Digits = Digits(100);

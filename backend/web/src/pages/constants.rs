@@ -8,9 +8,7 @@ use ramanujan_store::{Reader, StoredConstant};
 
 use crate::json::{ListedConstant, Paging, Reply, objects, reply_with_proofs};
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::parts::{field, heading, menu, no_rows, pager};
-use crate::view::tables::{ConstantRow, constant_table};
+use crate::view::{ConstantRow, Page, constant_table, field, heading, menu, no_rows, pager};
 use crate::visit::{Choice, Parameter, Visit};
 
 const LISTED_DIGITS: Digits = Digits(12);
@@ -115,16 +113,13 @@ pub(crate) async fn api(visit: Visit) -> Reply<ConstantPage> {
 
 /// The parameters that [`filter`] reads.
 pub(crate) fn filters() -> Vec<Parameter> {
+    let closed_form = "Only fractions that have, or lack, a closed form.";
     vec![
         Parameter::choice("kind", "Only those of this kind.", &KINDS),
         Parameter::text("tag", "Only those with this tag."),
         Parameter::choice("convergence", "Only fractions that converge in this way.", &classes()),
         Parameter::number("degree", "Only fractions of this degree.", 1000),
-        Parameter::choice(
-            "closed_form",
-            "Only fractions that have, or lack, a closed form.",
-            &CLOSED_FORMS,
-        ),
+        Parameter::choice("closed_form", closed_form, &CLOSED_FORMS),
         Parameter::choice("sort", "The order. The first is the default.", &ORDERS),
     ]
 }

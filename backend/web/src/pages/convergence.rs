@@ -5,7 +5,7 @@ use ramanujan_constants::CTransform;
 use serde::Serialize;
 
 use crate::plot::Plot;
-use crate::view::format::compact;
+use crate::view::compact;
 
 /// All even, since convergents on the two sides of a limit would make the line zigzag.
 const DEPTHS: [u64; 13] = [2, 4, 6, 10, 14, 20, 30, 40, 50, 60, 70, 84, 100];

@@ -111,10 +111,8 @@ async fn more_constants((visit, mut rest, before): Constants) -> Result<Piece<Co
     let ids = Vec::from_iter(rest.by_ref().take(ROWS_A_PIECE));
     let mut rows = visit.reader().await?.constants(&ids).await?;
     rows.sort_by_cached_key(|row| ids.iter().position(|&id| id == row.id));
-    let lines: Vec<_> = rows
-        .iter()
-        .map(|constant| format!("\n{}", serde_json::json!(json::Constant::of(constant))))
-        .collect();
+    let line = |constant| format!("\n{}", serde_json::json!(json::Constant::of(constant)));
+    let lines = Vec::from_iter(rows.iter().map(line));
     let is_last = rest.len() == 0;
     let piece = format!("{before}{}{}", lines.join(","), if is_last { "\n]}\n" } else { "" });
     Ok((piece.into_bytes(), (!is_last).then_some((visit, rest, ","))))

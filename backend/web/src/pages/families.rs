@@ -15,10 +15,7 @@ use crate::json::{Relation, Reply, objects, reply, reply_with_proofs};
 use crate::math;
 use crate::plot::Plot;
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::{day, grouped};
-use crate::view::parts::{empty, heading, section};
-use crate::view::tables::{relation_path, solution};
+use crate::view::{Page, day, empty, grouped, heading, relation_path, section, solution};
 use crate::visit::Visit;
 
 /// A page has this many hits at most, the smallest first.
@@ -73,10 +70,8 @@ impl Sieved {
     /// One family, and its hits.
     async fn one(visit: &Visit, id: &str) -> Result<(Self, Vec<Hit>)> {
         let mut reader = visit.reader().await?;
-        let family = Self::all(&mut reader, Some(id))
-            .await?
-            .pop()
-            .ok_or_else(|| Problem::missing("There is no such family."))?;
+        let family = Self::all(&mut reader, Some(id)).await?.pop();
+        let family = family.ok_or_else(|| Problem::missing("There is no such family."))?;
         let hits = reader.hits(family.batch.id, SHOWN_HITS).await?;
         let mut ids = Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant));
         let representatives = BTreeMap::from_iter(reader.representatives_of(&ids).await?);

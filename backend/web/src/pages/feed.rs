@@ -7,8 +7,7 @@ use ramanujan_store::Time;
 use ramanujan_store::browse::{RelationFilter, RelationOrder, Window};
 
 use crate::problem::Result;
-use crate::view::format::{counted, shortened, tenths, xml_safe};
-use crate::view::tables::relation_path;
+use crate::view::{counted, relation_path, shortened, tenths, xml_safe};
 use crate::visit::Visit;
 
 const ENTRIES: Window = Window { skip: 0, take: 50 };

@@ -12,10 +12,7 @@ use crate::graph::{Cluster, Scene, draw, legend};
 use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::format::{counted, grouped};
-use crate::view::parts::empty;
-use crate::view::tables::constant_path;
+use crate::view::{Page, constant_path, counted, empty, grouped};
 use crate::visit::Visit;
 
 /// A neighbourhood folds its class beyond this many members.

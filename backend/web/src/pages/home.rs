@@ -9,10 +9,10 @@ use super::join::attach_command;
 use crate::json::{Reply, reply};
 use crate::math;
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::format::{counted, grouped};
-use crate::view::parts::{ask, empty, examples, section, snippet};
-use crate::view::tables::{glossary, relation_path, relation_table, solution};
+use crate::view::{
+    Page, ask, counted, empty, examples, glossary, grouped, relation_path, relation_table, section,
+    snippet, solution,
+};
 use crate::visit::{Visit, url};
 
 /// The page lists the most interesting few of the newest relations, since most are trivial.
@@ -77,16 +77,12 @@ fn invitation() -> Option<Markup> {
 }
 
 fn totals(totals: Totals) -> Markup {
+    let people = if totals.volunteers == 1 { "volunteer" } else { "volunteers" };
     let entries = [
         ("constants", totals.constants, "constants", "/constants"),
         ("relations", totals.relations, "relations", "/relations"),
         ("tuples", totals.tuples, "tuples searched", "/status"),
-        (
-            "volunteers",
-            totals.volunteers,
-            if totals.volunteers == 1 { "volunteer" } else { "volunteers" },
-            "/volunteers",
-        ),
+        ("volunteers", totals.volunteers, people, "/volunteers"),
     ];
     html! {
         .totals {
@@ -114,10 +110,8 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
         card = proved.await?.items.iter().find_map(featured);
     }
     let top = Window { skip: 0, take: LISTED as u32 };
-    let mut unexplained = reader
-        .browse_explained(&Default::default(), Some(ProofState::Unexplained.as_str()), top)
-        .await?
-        .items;
+    let (any, state) = (RelationFilter::default(), ProofState::Unexplained.as_str());
+    let mut unexplained = reader.browse_explained(&any, Some(state), top).await?.items;
     unexplained.retain(|relation| relation.statement().fractions() > 0);
     let explanations = reader.explanations_of(&[&unexplained[..], &newest].concat()).await?;
     let body = html! {

@@ -17,9 +17,7 @@ use crate::allowance::COMPUTE_TIME;
 use crate::json::{Reply, reply};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::format::{counted, tenths};
-use crate::view::parts::{answered, ask, examples, field, heading, snippet};
-use crate::view::tables::glossary;
+use crate::view::{answered, ask, counted, examples, field, glossary, heading, snippet, tenths};
 use crate::visit::{Visit, url};
 
 /// Inputs are also tried against this many of the library's constants.

@@ -11,9 +11,7 @@ use crate::allowance::aside;
 use crate::downloads::{Download, Platform, best_for, files_in};
 use crate::json::{Reply, objects, reply};
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::tenths;
-use crate::view::parts::{heading, snippet};
+use crate::view::{Page, heading, snippet, tenths};
 use crate::visit::Visit;
 
 pub(super) fn attach_command(visit: &Visit) -> String {

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::view::parts::section;
+use crate::view::section;
 
 /// A way to write a number, and its meaning.
 type Form = (&'static str, &'static str);
@@ -22,11 +22,8 @@ pub(super) const SEVERAL: Form = ("A; B", "Several numbers, to try against each 
 
 /// How to write what a page reads.
 pub(super) fn notation(forms: &[Form]) -> Markup {
-    section(
-        "Notation",
-        Some(("/constants?kind=named", "The named constants")),
-        html! {
-            .card { dl.facts.stacked { @for (form, meaning) in forms { dt { code { (form) } } dd { (meaning) } } } }
-        },
-    )
+    let list = html! {
+        .card { dl.facts.stacked { @for (form, meaning) in forms { dt { code { (form) } } dd { (meaning) } } } }
+    };
+    section("Notation", Some(("/constants?kind=named", "The named constants")), list)
 }

@@ -10,9 +10,7 @@ use crate::allowance::aside;
 use crate::json::{Reply, shaped};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::format::counted;
-use crate::view::parts::section;
-use crate::view::tables::relation_table;
+use crate::view::{counted, relation_table, section};
 use crate::visit::Visit;
 
 /// How many other cases of a general formula are listed.
@@ -94,8 +92,6 @@ pub(crate) async fn certificate(visit: Visit, Path(id): Path<String>) -> Reply<C
         reader.relation(id.parse().map_err(|_| missing())?).await?.ok_or_else(missing)?;
     let certificate = reader.certificate(relation.number).await?.ok_or_else(missing)?;
     let name = format!("attachment; filename=\"{}.certificate.json\"", relation.statement().id());
-    shaped((
-        [(CONTENT_TYPE, "application/json".to_owned()), (CONTENT_DISPOSITION, name)],
-        certificate,
-    ))
+    let headers = [(CONTENT_TYPE, "application/json".to_owned()), (CONTENT_DISPOSITION, name)];
+    shaped((headers, certificate))
 }

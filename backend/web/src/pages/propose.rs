@@ -18,8 +18,7 @@ use crate::allowance::COMPUTE_TIME;
 use crate::json::{Reply, objects, reply};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::format::shortened;
-use crate::view::parts::{answered, ask, heading};
+use crate::view::{answered, ask, heading, shortened};
 use crate::visit::Visit;
 
 const TAG: &str = "proposed";

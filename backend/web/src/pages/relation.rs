@@ -17,10 +17,10 @@ use crate::allowance::aside;
 use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::{counted, day, grouped, moment, part_of, shortened, tenths};
-use crate::view::parts::{section, snippet, snippets};
-use crate::view::tables::{badges, constant_link, relation_path};
+use crate::view::{
+    Page, badges, constant_link, counted, day, grouped, moment, part_of, relation_path, section,
+    shortened, snippet, snippets, tenths,
+};
 use crate::visit::Visit;
 
 const NOTATIONS: [(&str, Notation); 3] =

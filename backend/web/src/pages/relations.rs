@@ -12,8 +12,7 @@ use super::search::meant;
 use crate::json::{RelationPage, Reply, reply_with_proofs};
 use crate::math;
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::parts::{answered_under, field, heading, menu, no_rows, pager};
+use crate::view::{Page, answered_under, field, heading, menu, no_rows, pager};
 use crate::visit::{Choice, Parameter, Visit};
 
 const LEADS: Choice<RelationKind> = ("lead", "Leads", RelationKind::Lead);
@@ -155,27 +154,19 @@ pub(crate) async fn api(visit: Visit) -> Reply<RelationPage> {
 /// The parameters that [`filter`] reads. A download has no retracted relation, and another order.
 pub(crate) fn filters(is_download: bool) -> Vec<Parameter> {
     let kind = "Only those with one fraction, with several, with several that have no closed form, or with none.";
-    let order = if is_download {
-        "The order. Without it, the oldest come first."
-    } else {
-        "The order. The first is the default."
+    let proof = "Only those with this state of proof, or proved by this method.";
+    let (order, states) = match is_download {
+        true => ("The order. Without it, the oldest come first.", &STATES[..2]),
+        false => ("The order. The first is the default.", &STATES[..]),
     };
     vec![
         Parameter::text("constant", "Only those on this constant: its number, name or definition."),
         Parameter::choice("kind", kind, &KINDS),
         Parameter::number("size", "Only those on this many constants.", 1000),
         Parameter::number("order", "Only those of this order.", 1000),
-        Parameter::choice(
-            "proof",
-            "Only those with this state of proof, or proved by this method.",
-            &proofs(),
-        ),
+        Parameter::choice("proof", proof, &proofs()),
         Parameter::choice("status", "What the literature says.", &STATUSES),
-        Parameter::choice(
-            "state",
-            "The first is the default.",
-            &STATES[..3 - usize::from(is_download)],
-        ),
+        Parameter::choice("state", "The first is the default.", states),
         Parameter::choice("sort", order, &ORDERS),
     ]
 }

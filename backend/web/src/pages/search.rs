@@ -17,10 +17,9 @@ use crate::allowance::aside;
 use crate::json::{ListedConstant, Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::shortened;
-use crate::view::parts::{ask, empty};
-use crate::view::tables::{ConstantRow, constant_path, constant_table, relation_path};
+use crate::view::{
+    ConstantRow, Page, ask, constant_path, constant_table, empty, relation_path, shortened,
+};
 use crate::visit::{Visit, url};
 
 const MATCHES: u32 = 50;

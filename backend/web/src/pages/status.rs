@@ -10,9 +10,9 @@ use serde::Serialize;
 use crate::json::{Reply, reply};
 use crate::plot::Plot;
 use crate::problem::Result;
-use crate::view::Page;
-use crate::view::format::{counted, grouped, part_of, shortened, span};
-use crate::view::parts::{self, empty, heading, section};
+use crate::view::{
+    Page, counted, empty, grouped, heading, part_of, section, shortened, span, total,
+};
 use crate::visit::Visit;
 
 const BARS: u32 = 60;
@@ -160,18 +160,16 @@ fn counts(rows: &[(&str, u64)]) -> Markup {
 pub(crate) async fn page(visit: Visit) -> Result<Page> {
     let Status { batches, throughput, units, hosts, graph } = status(&visit).await?;
     let running = batches.iter().filter(|entry| entry.batch.state == BatchState::Running);
-    let left = running
-        .clone()
-        .filter(|entry| entry.batch.search.is_of_tuples())
-        .map(|entry| entry.batch.tuples - entry.batch.searched);
+    let left = running.clone().map(|entry| &entry.batch).filter(|it| it.search.is_of_tuples());
+    let left = left.map(|batch| batch.tuples - batch.searched);
     let body = html! {
         (heading("Status", "A batch is cut into units, which hosts search. The validator judges \
             what they report, and the assimilator commits what it confirms."))
         .totals {
-            (parts::total(running.count() as u64, "batch running", "batches running"))
-            (parts::total(left.fold(0, u64::saturating_add), "tuple to go", "tuples to go"))
+            (total(running.count() as u64, "batch running", "batches running"))
+            (total(left.fold(0, u64::saturating_add), "tuple to go", "tuples to go"))
             div { b { (counted(hosts.active, "host")) } "active in the last day" }
-            (parts::total(graph.relations, "relation", "relations"))
+            (total(graph.relations, "relation", "relations"))
         }
         (section("Batches", None, html! {
             @if batches.is_empty() { (empty("No batch has been created yet.")) } @else { (batch_table(&batches)) }

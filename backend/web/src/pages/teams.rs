@@ -5,19 +5,17 @@ use maud::html;
 use ramanujan_store::browse::{Listing, Window};
 use ramanujan_store::{Team, TeamId, Time};
 
-use super::boards::{self, Board, figures};
+use super::boards::{self, figures};
 use super::volunteers;
 use crate::json::{Credited, Paging, Reply, objects, reply};
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::{day, grouped};
-use crate::view::parts::{self, section};
+use crate::view::{Page, day, grouped, section, total};
 use crate::visit::{Visit, url};
 
 async fn ranked(visit: &Visit) -> Result<(Window, Listing<Team>)> {
-    let mut board = Board::of(visit).await?;
-    let (reader, ranking, window) = board.parts();
-    let ids = reader.team_board(ranking, window).await?;
+    let (window, by, mut reader) =
+        (visit.window()?, boards::by_recent(visit)?, visit.reader().await?);
+    let ids = reader.team_board(boards::ranking(&by), window).await?;
     Ok((window, ids.with(reader.teams_among(&ids.items).await?)))
 }
 
@@ -29,12 +27,8 @@ pub(crate) async fn list(visit: Visit) -> Result<Page> {
     let none = html! { "There is no team yet. " a href="/account" { "Found the first" } };
     let more = html! { th.number.minor { "Members" } th.number.minor { "Founded" } };
     let list = boards::table(&visit, &ranked(&visit).await?, ("team", none), more, row);
-    Ok(boards::page(
-        &visit,
-        "/teams",
-        "A team keeps the credit that its members earn while they are in it.",
-        list,
-    ))
+    let lede = "A team keeps the credit that its members earn while they are in it.";
+    Ok(boards::page(&visit, "/teams", lede, list))
 }
 
 objects! {
@@ -69,7 +63,7 @@ async fn one(visit: &Visit, id: &str) -> Result<Team> {
 
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     let team = one(&visit, &id).await?;
-    let (members, [total, recent]) =
+    let (members, [credit, recent]) =
         (volunteers::ranked(&visit, Some(team.id)).await?, figures(&visit, team.credit));
     let body = html! {
         header.heading {
@@ -77,9 +71,9 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
             h1 { bdi { (team.name) } }
         }
         .totals {
-            div { b { (total) } "credit" }
+            div { b { (credit) } "credit" }
             div { b { (recent) } "recent credit a day" }
-            (parts::total(team.members, "member", "members"))
+            (total(team.members, "member", "members"))
             @if !team.is_hidden { div { a.button #join href=(url("/account", [("team", &team.name[..])])) { "Join this team" } } }
         }
         (section("Members", None, html! {

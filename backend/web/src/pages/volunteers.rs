@@ -7,13 +7,11 @@ use ramanujan_store::browse::{Discoveries, Listing, Window};
 use ramanujan_store::graph::StoredRelation;
 use ramanujan_store::{Reader, Team, TeamId, Time, Volunteer, VolunteerId};
 
-use super::boards::{self, Board, figures};
+use super::boards::{self, figures};
 use super::relations::paged;
 use crate::json::{Credited, Paging, RelationPage, Reply, objects, reply, reply_with_proofs};
 use crate::problem::{Problem, Result};
-use crate::view::Page;
-use crate::view::format::{counted, day, grouped};
-use crate::view::parts::{self, section};
+use crate::view::{Page, counted, day, grouped, section, total};
 use crate::visit::Visit;
 
 pub(crate) struct Member {
@@ -43,10 +41,10 @@ pub(super) async fn ranked(
     visit: &Visit,
     team: Option<TeamId>,
 ) -> Result<(Window, Listing<Member>)> {
-    let mut board = Board::of(visit).await?;
-    let (reader, ranking, window) = board.parts();
-    let ids = reader.volunteer_board(team, ranking, window).await?;
-    Ok((window, ids.with(members(reader, &ids.items).await?)))
+    let (window, by, mut reader) =
+        (visit.window()?, boards::by_recent(visit)?, visit.reader().await?);
+    let ids = reader.volunteer_board(team, boards::ranking(&by), window).await?;
+    Ok((window, ids.with(members(&mut reader, &ids.items).await?)))
 }
 
 pub(super) fn table(visit: &Visit, list: &(Window, Listing<Member>), none: Markup) -> Markup {
@@ -127,7 +125,7 @@ async fn one(
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     let (member, team, list) = one(&visit, &id).await?;
     let (badges, Member { volunteer, found }) = (member.badges(), member);
-    let [total, recent] = figures(&visit, volunteer.credit);
+    let [credit, recent] = figures(&visit, volunteer.credit);
     let body = html! {
         header.heading {
             .eyebrow { "Volunteer since " (day(volunteer.created_at)) }
@@ -135,9 +133,9 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
             @if let Some(team) = &team { p #team { "A member of " (boards::team_link(team)) } }
         }
         .totals {
-            div { b { (total) } "credit" }
+            div { b { (credit) } "credit" }
             div { b { (recent) } "recent credit a day" }
-            (parts::total(found.relations, "find", "finds"))
+            (total(found.relations, "find", "finds"))
             div { b { (counted(volunteer.hosts, "host")) } "attached" }
         }
         @if !badges.is_empty() {

@@ -1,8 +1,11 @@
 //! What pages are made of. All markup is written with `maud`, which escapes every value.
 
-pub(crate) mod format;
+mod format;
 mod page;
-pub(crate) mod parts;
-pub(crate) mod tables;
+mod parts;
+mod tables;
 
-pub(crate) use page::Page;
+pub(crate) use self::format::*;
+pub(crate) use self::page::Page;
+pub(crate) use self::parts::*;
+pub(crate) use self::tables::*;

@@ -28,10 +28,8 @@ impl Polynomial {
         }
         distinct.sort();
         let mut rest = self.clone();
-        distinct
-            .into_iter()
-            .flat_map(|factor| vec![factor.clone(); rest.remove_factor(&factor)])
-            .collect()
+        let copies = |factor: Self| vec![factor.clone(); rest.remove_factor(&factor)];
+        distinct.into_iter().flat_map(copies).collect()
     }
 
     fn normal(self) -> Self {

@@ -3,7 +3,7 @@
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::{Dense, Polynomial, Ring};
+use crate::{Dense, Ring};
 
 /// A prime of at most 31 bits. A polynomial modulo it is a list of residues with no zero at its end.
 #[derive(Clone, Copy)]
@@ -11,12 +11,12 @@ pub(crate) struct Prime(pub(crate) u32);
 
 pub(crate) type Residues = Vec<u64>;
 
-pub(crate) fn lifted(residues: &[u64]) -> Polynomial {
+pub(crate) fn lifted(residues: &[u64]) -> Dense<Integer> {
     Dense::new(residues.iter().map(|&c| c.into()).collect())
 }
 
 impl Prime {
-    pub(crate) fn reduced(self, p: &Polynomial) -> Residues {
+    pub(crate) fn reduced(self, p: &Dense<Integer>) -> Residues {
         let mut residues = Vec::from_iter(p.coefficients().iter().map(|c| c.mod_u(self.0).into()));
         while residues.pop_if(|c| *c == 0).is_some() {}
         residues

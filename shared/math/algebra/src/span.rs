@@ -27,15 +27,10 @@ impl Span {
                 self.rows[degree] = Some((rest.into_iter().map(|c| c / &leading).collect(), parts));
                 return None;
             };
-            rest.iter_mut()
-                .zip(row)
-                .filter(|(_, x)| **x != 0)
-                .for_each(|(c, x)| *c -= x.clone() * &leading);
-            taken
-                .iter_mut()
-                .zip(parts)
-                .filter(|(_, x)| **x != 0)
-                .for_each(|(c, x)| *c += x.clone() * &leading);
+            let used = rest.iter_mut().zip(row).filter(|(_, x)| **x != 0);
+            used.for_each(|(c, x)| *c -= x.clone() * &leading);
+            let used = taken.iter_mut().zip(parts).filter(|(_, x)| **x != 0);
+            used.for_each(|(c, x)| *c += x.clone() * &leading);
             while rest.pop_if(|c| *c == 0).is_some() {}
         }
         Some(taken)

@@ -124,10 +124,8 @@ impl Value {
         }
         monomial.retain(|_, exponent| *exponent != 0);
         let term = Self(Sparse::term(monomial, coefficient));
-        factors
-            .iter()
-            .filter(|factor| !factor.is_one())
-            .fold(term, |product, factor| &product * factor)
+        let proper = factors.iter().filter(|factor| !factor.is_one());
+        proper.fold(term, |product, factor| &product * factor)
     }
 
     /// The terms, in a fixed order.

@@ -1,7 +1,6 @@
 //! A constant: an expression under its canonical text.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::{LazyLock, OnceLock};
@@ -82,7 +81,8 @@ pub fn has_fraction(key: &str) -> bool {
 }
 
 /// A real number with a canonical text. Constants are equal if their texts are.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::Display)]
+#[display("{key}")]
 pub struct Constant {
     key: String,
     formula: Formula,
@@ -215,10 +215,8 @@ impl Constant {
         if (is_tie || ball.contains_zero()) && !ball.rad().is_zero() && !self.is_measured() {
             let disguise = self.formula.disguise(budget);
             if is_tie {
-                ball = self.evaluate(
-                    Bits(Digits(digits.0 + TIE_DIGITS).to_bits().0 + disguise.0),
-                    budget,
-                )?;
+                let longer = Digits(digits.0 + TIE_DIGITS).to_bits();
+                ball = self.evaluate(Bits(longer.0 + disguise.0), budget)?;
             }
             // A round number is printed only if the parts give no reason to look further.
             let is_beyond_reach = disguise >= self.max_bits().unwrap_or(MAX_BITS);
@@ -299,11 +297,5 @@ impl Eq for Constant {}
 impl Hash for Constant {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.key.hash(state);
-    }
-}
-
-impl fmt::Display for Constant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.key)
     }
 }

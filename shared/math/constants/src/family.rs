@@ -78,10 +78,8 @@ impl Family {
     ) -> Result<Self, Error> {
         let names = Vec::from_iter(template.parameters().into_iter().map(str::to_owned));
         if let Some((name, _)) = ranges.iter().find(|(name, _)| !names.contains(name)) {
-            return Err(Error::Syntax(format!(
-                "the template has no parameter `{}`",
-                excerpt(name)
-            )));
+            let name = excerpt(name);
+            return Err(Error::Syntax(format!("the template has no parameter `{name}`")));
         }
         let mut parameters = Vec::new();
         for name in names {

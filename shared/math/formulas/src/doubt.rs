@@ -59,10 +59,8 @@ impl Doubt {
             // Zeros after the point of a whole number say that it is one.
             (rest >= LARGEST_EXACT && !(exponent < 0 && last >= 0)).then_some(Self::Padding(zeros))
         };
-        (is_short && digits.len() > 12)
-            .then(|| binary(&number()?, last, exponent))
-            .flatten()
-            .or_else(padding)
+        let exact = (is_short && digits.len() > 12).then(|| binary(&number()?, last, exponent));
+        exact.flatten().or_else(padding)
     }
 
     /// How many of `typed` digits are not real, if the last has this power of ten.

@@ -239,7 +239,8 @@ impl Neg for Formula {
 }
 
 /// The claim that two formulas are equal.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[display("{left} = {right}")]
 pub struct Equation {
     /// What stands before the `=`.
     pub left: Formula,

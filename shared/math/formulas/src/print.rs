@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Equation, Formula, Written};
+use crate::{Formula, Written};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,11 +70,5 @@ impl fmt::Display for Formula {
             Self::Pow(a, b) => (Operand(a, Atom), "^", Operand(b, Atom)),
         };
         write!(f, "{a}{sign}{b}")
-    }
-}
-
-impl fmt::Display for Equation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} = {}", self.left, self.right)
     }
 }

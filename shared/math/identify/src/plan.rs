@@ -222,11 +222,9 @@ impl Planner<'_> {
     /// The input as a Moebius transform of a constant of the library.
     pub(crate) fn library(&self, input: usize) -> Tier {
         let library = self.library;
-        let what = format!(
-            "{} as a Moebius transform of one of {} constants of the library",
-            self.operands[input].name,
-            library.len()
-        );
+        let (name, count) = (&self.operands[input].name, library.len());
+        let what =
+            format!("{name} as a Moebius transform of one of {count} constants of the library");
         self.search(what, vec![alone(Product::of(input)), among(library, 1)], MOEBIUS, LIBRARY)
     }
 

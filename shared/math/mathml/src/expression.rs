@@ -123,10 +123,8 @@ fn number(text: &str) -> Markup {
 fn decimal(text: &str) -> Markup {
     let Some((digits, exponent)) = text.split_once(['e', 'E']) else {
         // Cutting digits off before the point would change the number's size.
-        return number(&shortened(
-            text,
-            SHOWN_DIGITS.max(text.find('.').unwrap_or(text.len()) + 3),
-        ));
+        let whole = text.find('.').unwrap_or(text.len());
+        return number(&shortened(text, SHOWN_DIGITS.max(whole + 3)));
     };
     let power = html! { msup { mn { "10" } (number(exponent)) } };
     fenced('(', html! { (decimal(digits)) mo { "×" } (power) }, ')')

@@ -104,11 +104,8 @@ impl Ball {
         let size = Float::with_val_round(RADIUS_BITS, &*size, Round::Down).0;
         let quotient = above(&above(self.mid()) / &size);
         let spread = above(&above(&quotient * divisor.rad()) + self.rad());
-        Some(Self::rounded(
-            self.joint_precision(divisor),
-            self.mid() / divisor.mid(),
-            &above(&spread / &least),
-        ))
+        let error = above(&spread / &least);
+        Some(Self::rounded(self.joint_precision(divisor), self.mid() / divisor.mid(), &error))
     }
 
     /// An integer power. The zeroth power is 1.

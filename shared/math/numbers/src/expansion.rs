@@ -1,7 +1,5 @@
 //! Decimal expansions that show only digits that are right.
 
-use std::fmt;
-
 use rug::Float;
 use rug::float::Round;
 
@@ -15,7 +13,8 @@ const ROUND_NUMBER_MARGIN: usize = 12;
 const MAX_LEADING_ZEROS: i32 = 5;
 
 /// The leading digits of a number, cut off and not rounded.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[display("{text}")]
 pub struct Expansion {
     /// Such as `-0.0125` or `1.25e-40`. It is `0` when no digit is known.
     pub text: String,
@@ -40,12 +39,6 @@ impl Expansion {
             _ => format!("{sign}{}.{}e{}", &digits[..1], &digits[1..], exponent - 1),
         };
         Self { text, digits: Digits(digits.len() as u32) }
-    }
-}
-
-impl fmt::Display for Expansion {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
     }
 }
 

@@ -1,43 +1,22 @@
 //! The two units of precision.
 
 use std::f64::consts::{LOG2_10, LOG10_2};
-use std::fmt;
 
 use rug::Float;
 use serde::{Deserialize, Serialize};
 
 /// A count of significant binary digits.
-#[derive(
-    Debug,
-    Clone,
-    Copy,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    schemars::JsonSchema,
-)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Serialize, Deserialize, schemars::JsonSchema, derive_more::Display)]
 #[serde(transparent)]
+#[display("{_0} bits")]
 pub struct Bits(pub u32);
 
 /// A count of significant decimal digits.
-#[derive(
-    Debug,
-    Clone,
-    Copy,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    schemars::JsonSchema,
-)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Serialize, Deserialize, schemars::JsonSchema, derive_more::Display)]
 #[serde(transparent)]
+#[display("{_0} digits")]
 pub struct Digits(pub u32);
 
 /// `log2 |x|`, also where `x` is beyond the range of a double. For zero it is minus infinity.
@@ -57,17 +36,5 @@ impl Digits {
     /// The fewest bits that hold these digits.
     pub fn to_bits(self) -> Bits {
         Bits((f64::from(self.0) * LOG2_10).ceil() as u32)
-    }
-}
-
-impl fmt::Display for Bits {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} bits", self.0)
-    }
-}
-
-impl fmt::Display for Digits {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} digits", self.0)
     }
 }

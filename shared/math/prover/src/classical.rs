@@ -14,10 +14,8 @@ fn forms(f: &RationalFunction) -> Vec<(Option<Rational>, Vec<Rational>)> {
     let shifts = roots.iter().flat_map(|root| [-root.clone(), 1u32 - root.clone()]).map(Some);
     let form = |h: Option<Rational>| {
         let a = h.as_ref().map_or(Polynomial::constant(1), Polynomial::linear);
-        let b = RationalFunction::lowest(
-            &(&a * &a.shifted(-1)) * f.numerator(),
-            bottom.scaled(&a.leading().clone().square()),
-        )?;
+        let bottom = bottom.scaled(&a.leading().clone().square());
+        let b = RationalFunction::lowest(&(&a * &a.shifted(-1)) * f.numerator(), bottom)?;
         (b.denominator().degree() == 0 && b.numerator().degree() <= 2).then_some(())?;
         let coefficients = b.numerator().coefficients().iter().rev();
         Some((h, coefficients.map(|c| Rational::from((c, b.denominator().leading()))).collect()))

@@ -1,7 +1,5 @@
 //! The names of the methods.
 
-use std::fmt;
-
 use ramanujan_checker::{Certificate, Step};
 use ramanujan_constants::{Evaluate, has_fraction};
 use ramanujan_formulas::Formula;
@@ -9,8 +7,9 @@ use ramanujan_formulas::Formula;
 use crate::table;
 
 /// How an equation was proved. A chain of several is named for the last of them in this list.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
 #[non_exhaustive]
+#[display("{}", self.name())]
 pub enum Method {
     /// It holds no fraction, or the fractions cancel.
     Algebra,
@@ -76,11 +75,5 @@ impl Method {
         let ends = |side: &Formula| !side.parts().any(Formula::is_endless);
         let all_end = certificate.claim().is_ok_and(|claim| claim.sides().into_iter().all(ends));
         if all_end { Self::Terminating } else { Self::Coboundary }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

@@ -58,10 +58,8 @@ fn summed(ratio: &RationalFunction) -> Option<Formula> {
     let series = Asymptotics::of_ratio(ratio).converges().then(|| Series::new(ratio))?;
     let part = (series.spread() <= MAX_DEGREE as i64).then(|| series.rational_part())??;
     let (kernel, (top, bottom)) = (&series.kernel, part.at(0)?.into_numer_denom());
-    let part = RationalFunction::lowest(
-        part.numerator().scaled(&bottom),
-        part.denominator().scaled(&top),
-    )?;
+    let above = part.numerator().scaled(&bottom);
+    let part = RationalFunction::lowest(above, part.denominator().scaled(&top))?;
     let n = || Formula::variable("n");
     let mut sides = part.parts().map(|p| vec![p.formula("n")]);
     sides[0].extend((kernel.z != 1).then(|| Formula::number(&kernel.z).pow(n())));

@@ -33,10 +33,8 @@ fn spanning(series: &Series) -> Vec<Series> {
     let raised = |by: i64| {
         let (mut above, mut below) = (kernel.above.clone(), below.clone());
         let is_factorial = |factor: &&mut Polynomial| **factor == Polynomial::linear(&1.into());
-        let at = below
-            .iter_mut()
-            .position(|factor| !is_factorial(&factor))
-            .or(below.len().checked_sub(2));
+        let at = below.iter_mut().position(|factor| !is_factorial(&factor));
+        let at = at.or(below.len().checked_sub(2));
         match at {
             Some(at) => below[at] = below[at].shifted(by),
             None => above.iter_mut().take(1).for_each(|factor| *factor = factor.shifted(by)),

@@ -125,10 +125,8 @@ impl Pattern {
         if !fits || (!names.contains(&"z") && self.forms[last][0] != kernel.z) {
             return Vec::new();
         }
-        let wanted = classes(
-            kernel.above.iter().filter_map(parameter),
-            kernel.below.iter().filter_map(parameter),
-        );
+        let above = kernel.above.iter().filter_map(parameter);
+        let wanted = classes(above, kernel.below.iter().filter_map(parameter));
         let choices = |name: &str| {
             let side = &series.factors[usize::from(name == "c")];
             let mut pool: Vec<_> =

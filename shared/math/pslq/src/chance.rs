@@ -38,10 +38,8 @@ pub fn rivals(relation: &[Integer]) -> f64 {
     let plus = |size: f64, more: f64| size + (1.0 + more * (-size).exp2()).log2();
     let unit_ball = n / 2.0 * (2.0 * PI * E / n).log2() - (PI * n).log2() / 2.0;
     let ball = unit_ball + n * plus(norm(sizes.clone()), n.sqrt() / 2.0);
-    ball.min(
-        log2_choose(relation.len() as u64, used as u64)
-            + used as f64 * (1.0 + sizes.fold(0.0, f64::max)),
-    ) - 1.0
+    let choices = log2_choose(relation.len() as u64, used as u64);
+    ball.min(choices + used as f64 * (1.0 + sizes.fold(0.0, f64::max))) - 1.0
 }
 
 /// Whether chance cannot explain a relation that holds to `precision`. Its rivals are also counted

@@ -4,12 +4,12 @@
 //! server has to retrace the path of any host, so every processor can imitate every set.
 
 use std::any::TypeId;
-use std::fmt;
 
 use pulp::{Arch, Scalar128b, Scalar256b, Scalar512b, Simd, WithSimd};
 
 /// An instruction set that this processor has, or imitates.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, derive_more::Display)]
+#[display("{}", self.name())]
 pub struct Isa {
     arch: Arch,
     imitated: Option<Width>,
@@ -141,10 +141,4 @@ pub(crate) fn compares_for_extremes<S: Simd>() -> bool {
         | (id == TypeId::of::<Scalar256b>())
         | (id == TypeId::of::<Scalar512b>())
         | (!cfg!(target_arch = "x86_64") & (id != TypeId::of::<pulp::Scalar>()))
-}
-
-impl fmt::Display for Isa {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
 }

@@ -40,11 +40,8 @@ impl Evidence {
 
 /// The bits that it takes to write a relation: one for each nonzero coefficient, and its length.
 pub fn cost<'a>(coefficients: impl IntoIterator<Item = &'a Integer>) -> u64 {
-    coefficients
-        .into_iter()
-        .filter(|c| !c.is_zero())
-        .map(|c| 1 + u64::from(c.significant_bits()))
-        .sum()
+    let used = coefficients.into_iter().filter(|c| !c.is_zero());
+    used.map(|c| 1 + u64::from(c.significant_bits())).sum()
 }
 
 /// Judges the claim that the dot product of `coefficients` and `values` is zero.

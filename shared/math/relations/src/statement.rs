@@ -1,6 +1,5 @@
 //! A relation tied to the texts of its constants: its permanent id and its JSON.
 
-use std::fmt;
 use std::str::FromStr;
 
 use ramanujan_constants::{Constant, expanded, has_fraction};
@@ -19,16 +18,11 @@ const ID_BYTES: usize = 12;
 /// The permanent id of a relation: a hash of its constants' texts and its polynomial.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 /// In JSON it is a string.
-#[derive(Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Serialize, Deserialize, schemars::JsonSchema, derive_more::Display)]
 #[serde(into = "String", try_from = "String")]
 #[schemars(with = "String")]
+#[display("{}", hex::encode(_0))]
 pub struct RelationId([u8; ID_BYTES]);
-
-impl fmt::Display for RelationId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
-}
 
 impl FromStr for RelationId {
     type Err = Error;

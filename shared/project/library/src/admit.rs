@@ -81,8 +81,6 @@ pub async fn lacking(
 /// The rows of the starter catalogue, with their tags. None of it is rational.
 pub fn starters() -> Vec<(&'static str, NewConstant)> {
     let value = |constant: &Constant| constant.evaluate(STARTER_BITS, &Budget::unlimited()).ok();
-    starter_catalogue()
-        .iter()
-        .map(|(tag, constant)| (*tag, row(constant, value(constant))))
-        .collect()
+    let all = starter_catalogue();
+    all.iter().map(|(tag, constant)| (*tag, row(constant, value(constant)))).collect()
 }

@@ -61,22 +61,16 @@ pub async fn derivation(
                 }
             }
         }
-        graph.edges = edges
-            .values()
-            .map(StoredRelation::statement)
-            .filter(|edge| usable(edge))
-            .cloned()
-            .collect();
+        let statements = edges.values().map(StoredRelation::statement);
+        graph.edges = statements.filter(|edge| usable(edge)).cloned().collect();
         graph.drop_dead_ends(&keys);
         if tried.replace(graph.edges.len()) == Some(graph.edges.len()) {
             continue;
         }
         load_values(reader, &mut graph).await?;
         if let Some(sources) = graph.derive(statement) {
-            let used = ties
-                .iter()
-                .chain(edges.values())
-                .filter(|edge| sources.contains(&edge.statement()));
+            let all = ties.iter().chain(edges.values());
+            let used = all.filter(|edge| sources.contains(&edge.statement()));
             return Ok(Some(used.cloned().collect()));
         }
     }

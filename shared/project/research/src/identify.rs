@@ -1,6 +1,5 @@
 //! Naming a number: the question as it is typed, and the answer as it is printed.
 
-use std::fmt;
 use std::time::Duration;
 
 use ramanujan_constants::{Constant, read_constants};
@@ -88,7 +87,9 @@ pub struct Query {
 
 /// How far an answer can be trusted, from least to most.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, schemars::JsonSchema)]
+#[derive(derive_more::Display)]
 #[serde(rename_all = "lowercase")]
+#[display(rename_all = "lowercase")]
 pub enum Confidence {
     /// It fits, but so could chance, or it fits all but the last digits. It is not a relation.
     Guess,
@@ -100,12 +101,6 @@ pub enum Confidence {
     Confirmed,
     /// It is what was typed, written another way.
     Exact,
-}
-
-impl fmt::Display for Confidence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
 }
 
 /// A relation on an input, or a guess at one.

@@ -46,11 +46,8 @@ where
                 Ok(0) => {
                     let start = Instant::now();
                     changes.wait(POLL).await;
-                    gather = if start.elapsed() < GATHER {
-                        LONGEST_GATHER.min(2 * gather)
-                    } else {
-                        GATHER
-                    };
+                    let was_woken = start.elapsed() < GATHER;
+                    gather = if was_woken { LONGEST_GATHER.min(2 * gather) } else { GATHER };
                     tokio::time::sleep(gather).await;
                 }
                 Ok(_) => (last_failure, gather) = (None, GATHER),

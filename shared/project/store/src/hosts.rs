@@ -75,12 +75,8 @@ impl Reader {
 
     async fn hosts_with(&mut self, ids: &[HostId], ending: &str) -> Result<HashMap<HostId, Host>> {
         let sql = format!("{SELECT_HOSTS} WHERE h.id IN (...) {ending}");
-        Ok(self
-            .all::<Host>(&among(&sql, ids), args![])
-            .await?
-            .into_iter()
-            .map(|host| (host.id, host))
-            .collect())
+        let hosts: Vec<Host> = self.all(&among(&sql, ids), args![]).await?;
+        Ok(hosts.into_iter().map(|host| (host.id, host)).collect())
     }
 
     /// The host that registered with this identity.

@@ -1,7 +1,7 @@
 //! The kinds of work that this program knows, and their spaces and units with the types erased.
 
 use std::ops::Range;
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use ramanujan_protocol::{self as protocol, AnyUnit, Claim, UnitDigest, UnitId, printable};
 use ramanujan_relations::Relation;
@@ -27,7 +27,16 @@ impl Entry {
             name: K::NAME,
             space: |plan| {
                 let (space, price) = K::space(plan)?;
-                Some(Space { price, numbering: Box::new(SpaceOf::<K>(space)) })
+                let space = Arc::new(space);
+                let shared = space.clone();
+                let unit = move |id, items, library: &mut dyn Library| {
+                    let contents = K::unit(&shared, id, items, library)?;
+                    let unit = AnyUnit::new(K::NAME, &contents)?;
+                    let digest = K::digest(&contents, &unit);
+                    Ok((unit, digest))
+                };
+                let cut = Box::new(move |first, wanted| K::cut(&space, first, wanted));
+                Some(Space { price, cut, unit: Box::new(unit) })
             },
             price: |unit| Ok(K::price(&unit.contents()?)),
             prepare: |unit, kernel| {
@@ -82,8 +91,11 @@ pub fn cost(unit: &AnyUnit) -> f64 {
 pub struct Space {
     /// Its size, and the cost of an item.
     pub price: Price,
-    numbering: Box<dyn Numbering>,
+    cut: Box<dyn Fn(u64, u64) -> u64 + Send + Sync>,
+    unit: Box<dyn Fn(UnitId, Range<u64>, &mut dyn Library) -> Made + Send + Sync>,
 }
+
+type Made = Result<(AnyUnit, UnitDigest), Failure>;
 
 impl Space {
     /// None if the kind is unknown, or the plan is not one of its.
@@ -93,47 +105,12 @@ impl Space {
 
     /// See [`Kind::cut`].
     pub fn cut(&self, first: u64, wanted: u64) -> u64 {
-        self.numbering.cut(first, wanted.min(self.price.items - first))
+        (self.cut)(first, wanted.min(self.price.items - first))
     }
 
     /// The unit for a range of items, and its digest.
-    pub fn unit(
-        &self,
-        id: UnitId,
-        items: Range<u64>,
-        library: &mut dyn Library,
-    ) -> Result<(AnyUnit, UnitDigest), Failure> {
-        self.numbering.unit(id, items, library)
-    }
-}
-
-trait Numbering: Send + Sync {
-    fn cut(&self, first: u64, wanted: u64) -> u64;
-    fn unit(
-        &self,
-        id: UnitId,
-        items: Range<u64>,
-        library: &mut dyn Library,
-    ) -> Result<(AnyUnit, UnitDigest), Failure>;
-}
-
-struct SpaceOf<K: Kind>(K::Space);
-
-impl<K: Kind> Numbering for SpaceOf<K> {
-    fn cut(&self, first: u64, wanted: u64) -> u64 {
-        K::cut(&self.0, first, wanted)
-    }
-
-    fn unit(
-        &self,
-        id: UnitId,
-        items: Range<u64>,
-        library: &mut dyn Library,
-    ) -> Result<(AnyUnit, UnitDigest), Failure> {
-        let contents = K::unit(&self.0, id, items, library)?;
-        let unit = AnyUnit::new(K::NAME, &contents)?;
-        let digest = K::digest(&contents, &unit);
-        Ok((unit, digest))
+    pub fn unit(&self, id: UnitId, items: Range<u64>, library: &mut dyn Library) -> Made {
+        (self.unit)(id, items, library)
     }
 }
 

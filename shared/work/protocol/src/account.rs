@@ -1,12 +1,8 @@
 //! A host's requests about its volunteer's account.
 
-use ring::digest::{SHA256, digest};
 use serde::{Deserialize, Serialize};
 
-use crate::bytes::fixed_bytes;
-use crate::error::require;
-use crate::messages::check_text;
-use crate::{Error, Message, Request, limits};
+use crate::bytes::{fixed_bytes, sha256};
 
 fixed_bytes!(
     /// The secret that signs a browser in to the site.
@@ -21,9 +17,7 @@ fixed_bytes!(
 impl SessionKey {
     /// What the project stores of it.
     pub fn digest(&self) -> SessionDigest {
-        let mut bytes = [0; 32];
-        bytes.copy_from_slice(digest(&SHA256, &self.0).as_ref());
-        SessionDigest(bytes)
+        SessionDigest(sha256(&self.0))
     }
 }
 
@@ -60,27 +54,4 @@ pub struct AccountStatus {
     pub team: Option<String>,
     /// The titles of the volunteer's badges, the highest first.
     pub badges: Vec<String>,
-}
-
-impl Message for AccountRequest {
-    const KIND: u8 = 12;
-    const NAME: &'static str = "request about an account";
-
-    fn check(&self) -> Result<(), Error> {
-        let (Self::Rename(name) | Self::CreateTeam(name) | Self::JoinTeam(name)) = self else {
-            return Ok(());
-        };
-        check_text("the length of the name", name, limits::NAME_CHARS)?;
-        require(!name.trim().is_empty(), "name", "it is blank")
-    }
-}
-
-impl Message for AccountStatus {
-    const KIND: u8 = 13;
-    const NAME: &'static str = "account status";
-}
-
-impl Request for AccountRequest {
-    const ROUTE: &'static str = "/rpc/account";
-    type Reply = AccountStatus;
 }

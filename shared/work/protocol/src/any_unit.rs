@@ -74,7 +74,7 @@ impl AnyUnit {
 
     /// A hash of its bytes, for a kind of work that has no digest of its own.
     pub fn digest(&self) -> UnitDigest {
-        UnitDigest::of(&self.packed)
+        UnitDigest(crate::bytes::sha256(&self.packed))
     }
 
     /// The name of its kind of work.

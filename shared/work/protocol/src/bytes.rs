@@ -3,7 +3,8 @@
 macro_rules! fixed_bytes {
     ($(#[$doc:meta])* $name:ident, $len:literal, $what:literal) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
+        #[display("{}", hex::encode(_0))]
         pub struct $name(pub [u8; $len]);
 
         impl TryFrom<&[u8]> for $name {
@@ -25,12 +26,6 @@ macro_rules! fixed_bytes {
                     $crate::Error::malformed($what, why)
                 })?;
                 Ok(Self(bytes))
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(&hex::encode(self.0))
             }
         }
 
@@ -59,3 +54,9 @@ macro_rules! fixed_bytes {
 }
 
 pub(crate) use fixed_bytes;
+
+/// The first bytes of a SHA-256.
+pub(crate) fn sha256<const LENGTH: usize>(bytes: &[u8]) -> [u8; LENGTH] {
+    let hash = ring::digest::digest(&ring::digest::SHA256, bytes);
+    std::array::from_fn(|i| hash.as_ref()[i])
+}

@@ -48,17 +48,12 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn malformed(what: &'static str, why: impl ToString) -> Self {
-        let why = why.to_string();
-        Self::Malformed { what, why }
+        Self::Malformed { what, why: why.to_string() }
     }
 }
 
 pub(crate) fn at_most(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
-    if count > limit {
-        let limit = limit as u64;
-        return Err(Error::Limit { what, limit });
-    }
-    Ok(())
+    if count > limit { Err(Error::Limit { what, limit: limit as u64 }) } else { Ok(()) }
 }
 
 pub(crate) fn require(holds: bool, what: &'static str, why: &str) -> Result<(), Error> {

@@ -30,16 +30,12 @@ pub trait Message: Serialize + DeserializeOwned {
 
 /// Encodes a message without a signature: a reply, or a result as a file.
 pub fn encode<M: Message>(message: &M) -> Vec<u8> {
-    [&header::<M>()[..], &compress(&pack(message))].concat()
+    [&header_of(M::KIND)[..], &compress(&pack(message))].concat()
 }
 
 /// Reads and checks what [`encode`] wrote.
 pub fn decode<M: Message>(bytes: &[u8]) -> Result<M, Error> {
     unpack(after_header::<M>(bytes, M::KIND)?)
-}
-
-fn header<M: Message>() -> [u8; 6] {
-    header_of(M::KIND)
 }
 
 pub(crate) fn header_of(kind: u8) -> [u8; 6] {

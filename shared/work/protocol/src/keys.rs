@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, fs};
 
-use ring::digest::{SHA256, digest};
+use ring::digest::SHA256;
 use ring::rand::{SecureRandom, SystemRandom};
 use ring::signature::{ED25519, Ed25519KeyPair, KeyPair, UnparsedPublicKey};
 use serde::{Deserialize, Serialize};
 
-use crate::bytes::fixed_bytes;
+use crate::bytes::{fixed_bytes, sha256};
 use crate::{Error, Fingerprint};
 
 fixed_bytes!(
@@ -25,7 +25,8 @@ fixed_bytes!(
 const KEY_FILE_TAG: &str = "ramanujan-secret-key-v1";
 
 /// What a signature is for. It is signed too, so that no signature serves a second purpose.
-#[derive(Clone, Copy)]
+#[derive(derive_more::Display)]
+#[display(rename_all = "lowercase")]
 pub(crate) enum Purpose {
     Certificate,
     Unit,
@@ -35,22 +36,15 @@ pub(crate) enum Purpose {
 
 /// The label of the purpose, then the SHA-256 of the parts in a row.
 fn signed_text(purpose: Purpose, parts: &[&[u8]]) -> Vec<u8> {
-    let label: &[u8] = match purpose {
-        Purpose::Certificate => b"ramanujan certificate\0",
-        Purpose::Unit => b"ramanujan unit\0",
-        Purpose::Request => b"ramanujan request\0",
-        Purpose::Invitation => b"ramanujan invitation\0",
-    };
     let mut hash = ring::digest::Context::new(&SHA256);
     parts.iter().for_each(|part| hash.update(part));
-    [label, hash.finish().as_ref()].concat()
+    [format!("ramanujan {purpose}\0").as_bytes(), hash.finish().as_ref()].concat()
 }
 
 impl PublicKey {
     /// The short form that people compare and that join links carry.
     pub fn fingerprint(&self) -> Fingerprint {
-        let hash = digest(&SHA256, &self.0);
-        Fingerprint(std::array::from_fn(|i| hash.as_ref()[i]))
+        Fingerprint(sha256(&self.0))
     }
 
     pub(crate) fn verify(
@@ -85,8 +79,7 @@ impl SecretKey {
     /// The key with this seed, in the sense of RFC 8032.
     pub fn from_seed(seed: [u8; 32]) -> Self {
         let pair = Ed25519KeyPair::from_seed_unchecked(&seed).expect("any 32 bytes are a seed");
-        let pair = Arc::new(pair);
-        Self { seed, pair }
+        Self { seed, pair: Arc::new(pair) }
     }
 
     /// The public half.
@@ -153,12 +146,8 @@ pub struct Certificate {
 impl Certificate {
     /// Certifies `signing`. Nothing else needs the root key, so it can be kept offline.
     pub fn issue(root: &SecretKey, signing: PublicKey, serial: u32) -> Self {
-        Self {
-            root: root.public(),
-            signing,
-            serial,
-            signature: root.sign(Purpose::Certificate, &[&signing.0, &serial.to_be_bytes()]),
-        }
+        let signature = root.sign(Purpose::Certificate, &[&signing.0, &serial.to_be_bytes()]);
+        Self { root: root.public(), signing, serial, signature }
     }
 
     /// The project that the certificate names.

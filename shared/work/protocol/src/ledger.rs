@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use crate::{Error, Message, Opening, Proof, decode, encode, limits};
+use crate::{Error, Opening, Proof, decode, encode};
 
 /// It travels as a second opening of a proof that has marks. Any entry may be left out, and the
 /// server tests those that are there by running their stretches again.
@@ -15,12 +15,6 @@ pub struct Ledger {
     pub extras: BTreeMap<u64, u64>,
     /// By the position of a claim: where to look within that item, in the terms of its kind of work.
     pub leads: BTreeMap<u64, ByteBuf>,
-}
-
-impl Message for Ledger {
-    const KIND: u8 = 14;
-    const NAME: &'static str = "ledger";
-    const MAX_BYTES: usize = limits::LEDGER_BYTES;
 }
 
 impl Ledger {

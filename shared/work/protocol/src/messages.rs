@@ -6,7 +6,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{at_most, require};
-use crate::{Error, Invitation, Message, Release, Unit, UnitDigest, UnitId, UnitResult, limits};
+use crate::{
+    AccountRequest, AccountStatus, Error, Invitation, Ledger, Message, Release, Unit, UnitDigest,
+    UnitId, UnitResult, limits,
+};
 
 /// A message from a host.
 pub trait Request: Message {
@@ -254,106 +257,72 @@ impl HostStatus {
     }
 }
 
-pub(crate) fn check_text(what: &'static str, text: &str, limit: usize) -> Result<(), Error> {
+fn check_name(name: &str) -> Result<(), Error> {
+    check_text("the length of the name", name, limits::NAME_CHARS)?;
+    require(!name.trim().is_empty(), "name", "it is blank")
+}
+
+fn check_text(what: &'static str, text: &str, limit: usize) -> Result<(), Error> {
     at_most(what, text.chars().count(), limit)?;
     let plain = !text.chars().any(crate::is_unprintable);
     require(plain, "text", "it has control characters")
 }
 
-impl Message for Register {
-    const KIND: u8 = 3;
-    const NAME: &'static str = "registration";
-
-    fn check(&self) -> Result<(), Error> {
-        if let Some(name) = &self.name {
-            check_text("the length of the name", name, limits::NAME_CHARS)?;
-            require(!name.trim().is_empty(), "name", "it is blank")?;
-        }
-        check_text("the length of the platform", &self.platform, limits::NAME_CHARS)
-    }
-}
-
-impl Message for WorkRequest {
-    const KIND: u8 = 4;
-    const NAME: &'static str = "request for work";
-
-    fn check(&self) -> Result<(), Error> {
-        at_most("the number of units held", self.held.len(), limits::HELD_UNITS)?;
-        at_most("the number of units asked for", self.max_units as usize, limits::HELD_UNITS)?;
-        let positive = self.speed.is_finite() && self.speed > 0.0;
-        require(positive, Self::NAME, "the speed is not a positive number")
-    }
-}
-
-impl Message for WorkOfKinds {
-    const KIND: u8 = WorkRequest::KIND;
-    const NAME: &'static str = WorkRequest::NAME;
-
-    fn check(&self) -> Result<(), Error> {
-        at_most("the number of kinds of work", self.kinds.len(), limits::KINDS)?;
-        let check =
-            |kind: &String| check_text("the length of a kind's name", kind, limits::NAME_CHARS);
-        self.kinds.iter().try_for_each(check).and(self.request.check())
-    }
-}
-
-impl Message for WorkReply {
-    const KIND: u8 = 5;
-    const NAME: &'static str = "reply with work";
-    const MAX_BYTES: usize = limits::WORK_REPLY_BYTES;
-
-    fn check(&self) -> Result<(), Error> {
-        at_most("the number of units sent", self.units.len(), limits::HELD_UNITS)?;
-        at_most("the number of units cancelled", self.cancel.len(), limits::HELD_UNITS)
-    }
-}
-
-impl Message for RankedRequest {
-    const KIND: u8 = WorkRequest::KIND;
-    const NAME: &'static str = WorkRequest::NAME;
-
-    fn check(&self) -> Result<(), Error> {
-        self.work.check()
-    }
-}
-
-impl Message for RankedReply {
-    const KIND: u8 = WorkReply::KIND;
-    const NAME: &'static str = WorkReply::NAME;
-    const MAX_BYTES: usize = WorkReply::MAX_BYTES;
-
-    fn check(&self) -> Result<(), Error> {
-        at_most("the number of priorities", self.priorities.len(), limits::HELD_UNITS)?;
-        self.work.check()
-    }
-}
-
-impl Message for HandBack {
-    const KIND: u8 = 7;
-    const NAME: &'static str = "hand-back";
-
-    fn check(&self) -> Result<(), Error> {
-        at_most("the number of units handed back", self.units.len(), limits::HELD_UNITS)?;
-        let problem = self.problem.as_deref().unwrap_or_default();
-        check_text("the length of the problem", problem, limits::TEXT_CHARS)
-    }
-}
-
-macro_rules! plain_messages {
-    ($($message:ty = $kind:literal, $name:literal;)*) => {$(
-        impl Message for $message {
+/// Gives each message its kind, its name, its limit in bytes if that is not the usual one, and its check.
+macro_rules! messages {
+    ($($Message:ty = $kind:expr, $name:expr $(, at most $bytes:expr)? $(, checked $this:ident $check:block)?;)*) => {$(
+        impl Message for $Message {
             const KIND: u8 = $kind;
             const NAME: &'static str = $name;
+            $(const MAX_BYTES: usize = $bytes;)?
+            $(fn check(&$this) -> Result<(), Error> $check)?
         }
     )*};
 }
 
-plain_messages! {
+messages! {
+    Register = 3, "registration", checked self {
+        self.name.as_deref().map_or(Ok(()), check_name)?;
+        check_text("the length of the platform", &self.platform, limits::NAME_CHARS)
+    };
+    WorkRequest = 4, "request for work", checked self {
+        at_most("the number of units held", self.held.len(), limits::HELD_UNITS)?;
+        at_most("the number of units asked for", self.max_units as usize, limits::HELD_UNITS)?;
+        let positive = self.speed.is_finite() && self.speed > 0.0;
+        require(positive, Self::NAME, "the speed is not a positive number")
+    };
+    WorkOfKinds = WorkRequest::KIND, WorkRequest::NAME, checked self {
+        at_most("the number of kinds of work", self.kinds.len(), limits::KINDS)?;
+        let check = |kind: &String| check_text("the length of a kind's name", kind, limits::NAME_CHARS);
+        self.kinds.iter().try_for_each(check).and(self.request.check())
+    };
+    RankedRequest = WorkRequest::KIND, WorkRequest::NAME, checked self { self.work.check() };
+    WorkReply = 5, "reply with work", at most limits::WORK_REPLY_BYTES, checked self {
+        at_most("the number of units sent", self.units.len(), limits::HELD_UNITS)?;
+        at_most("the number of units cancelled", self.cancel.len(), limits::HELD_UNITS)
+    };
+    RankedReply = WorkReply::KIND, WorkReply::NAME, at most WorkReply::MAX_BYTES, checked self {
+        at_most("the number of priorities", self.priorities.len(), limits::HELD_UNITS)?;
+        self.work.check()
+    };
     Acknowledgement = 6, "acknowledgement";
+    HandBack = 7, "hand-back", checked self {
+        at_most("the number of units handed back", self.units.len(), limits::HELD_UNITS)?;
+        let problem = self.problem.as_deref().unwrap_or_default();
+        check_text("the length of the problem", problem, limits::TEXT_CHARS)
+    };
     HandedBack = 8, "reply to a hand-back";
     StatusRequest = 9, "request for status";
     HostStatus = 10, "host status";
     Link = 11, "request to link";
+    AccountRequest = 12, "request about an account", checked self {
+        match self {
+            Self::Rename(name) | Self::CreateTeam(name) | Self::JoinTeam(name) => check_name(name),
+            _ => Ok(()),
+        }
+    };
+    AccountStatus = 13, "account status";
+    Ledger = 14, "ledger", at most limits::LEDGER_BYTES;
 }
 
 macro_rules! routes {
@@ -374,4 +343,5 @@ routes! {
     "/rpc/hand-back": HandBack => HandedBack;
     "/rpc/status": StatusRequest => HostStatus;
     "/rpc/link": Link => HostStatus;
+    "/rpc/account": AccountRequest => AccountStatus;
 }

@@ -1,7 +1,6 @@
 //! What can be read whatever the versions of the two sides, and so is JSON or plain text: the
 //! project's description, refusals, and the link that volunteers join by.
 
-use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +9,9 @@ use crate::{Certificate, Error, Fingerprint, VERSION};
 
 /// The release of a program: major, minor and patch number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(derive_more::Display)]
 #[serde(try_from = "String", into = "String")]
+#[display("{_0}.{_1}.{_2}")]
 pub struct Release(pub u32, pub u32, pub u32);
 
 impl Release {
@@ -44,12 +45,6 @@ impl TryFrom<String> for Release {
 impl From<Release> for String {
     fn from(release: Release) -> Self {
         release.to_string()
-    }
-}
-
-impl fmt::Display for Release {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}.{}", self.0, self.1, self.2)
     }
 }
 

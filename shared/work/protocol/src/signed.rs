@@ -1,7 +1,5 @@
 //! Signed envelopes. A signature is checked before anything is decompressed.
 
-use std::ops::Deref;
-
 use crate::error::{at_most, require};
 use crate::frame::{after_header, compress, decompress, header_of, pack, take, unpack};
 use crate::keys::Purpose;
@@ -108,8 +106,9 @@ impl<'a> SignedUnit<'a> {
 }
 
 /// A unit that the project has signed for, and that is within the limits.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::Deref)]
 pub struct VerifiedUnit {
+    #[deref]
     unit: Unit,
     serial: u32,
 }
@@ -123,14 +122,6 @@ impl VerifiedUnit {
     /// The contents.
     pub fn into_unit(self) -> Unit {
         self.unit
-    }
-}
-
-impl Deref for VerifiedUnit {
-    type Target = Unit;
-
-    fn deref(&self) -> &Unit {
-        &self.unit
     }
 }
 

@@ -1,37 +1,23 @@
 //! A unit: a piece of a search, as data.
 
-use std::fmt;
 use std::ops::Range;
 
-use ring::digest::{SHA256, digest};
 use serde::{Deserialize, Serialize};
 
-use crate::bytes::fixed_bytes;
+use crate::bytes::{fixed_bytes, sha256};
 use crate::error::{at_most, require};
 use crate::{Error, Message, limits};
 
 /// A unit's number within its project.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(derive_more::Display)]
 #[serde(transparent)]
 pub struct UnitId(pub u64);
-
-impl fmt::Display for UnitId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 fixed_bytes!(
     /// The SHA-256 of a unit's contents. It does not depend on the encoding or the signing key.
     UnitDigest, 32, "unit digest"
 );
-
-impl UnitDigest {
-    pub(crate) fn of(bytes: &[u8]) -> Self {
-        let hash = digest(&SHA256, bytes);
-        Self(std::array::from_fn(|i| hash.as_ref()[i]))
-    }
-}
 
 /// An integer of any size: two's complement, least significant byte first. Zero may be empty.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -55,6 +41,7 @@ impl From<i64> for BigInt {
 ///
 /// A unit holds thousands, so it is sent as an array of its three fields.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(derive_more::From, derive_more::Into)]
 #[serde(from = "(BigInt, i32, u32)", into = "(BigInt, i32, u32)")]
 pub struct Value {
     /// Never zero.
@@ -63,18 +50,6 @@ pub struct Value {
     pub exponent: i32,
     /// In bits.
     pub accuracy: u32,
-}
-
-impl From<(BigInt, i32, u32)> for Value {
-    fn from((mantissa, exponent, accuracy): (BigInt, i32, u32)) -> Self {
-        Self { mantissa, exponent, accuracy }
-    }
-}
-
-impl From<Value> for (BigInt, i32, u32) {
-    fn from(value: Value) -> Self {
-        (value.mantissa, value.exponent, value.accuracy)
-    }
 }
 
 /// All the ways to choose `choose` values from a run of the unit's table.
@@ -160,7 +135,7 @@ impl Unit {
                 put(&mut bytes, &[values.start, values.end, *choose].map(u64::from));
             }
         }
-        UnitDigest::of(&bytes)
+        UnitDigest(sha256(&bytes))
     }
 
     fn check_values(&self) -> Result<(), Error> {
@@ -190,11 +165,8 @@ impl Unit {
         at_most("the number of blocks", self.blocks.len(), limits::BLOCKS)?;
         for block in &self.blocks {
             let chosen: u64 = block.factors.iter().map(|factor| u64::from(factor.choose)).sum();
-            require(
-                chosen == self.size.into(),
-                Self::NAME,
-                "a block's tuples have the wrong size",
-            )?;
+            let is_whole = chosen == u64::from(self.size);
+            require(is_whole, Self::NAME, "a block's tuples have the wrong size")?;
             require(!block.tuples.is_empty(), Self::NAME, "a block is empty")?;
             for Factor { values, choose } in &block.factors {
                 let inside = values.end as usize <= self.values.len();

@@ -198,10 +198,8 @@ impl Family {
 impl Term {
     /// It multiplies one factor at a time, since `powi` may round differently on another machine.
     fn size(&self, sizes: &[f64]) -> f64 {
-        let factors = sizes
-            .iter()
-            .zip(&self.powers)
-            .flat_map(|(&size, &power)| std::iter::repeat_n(size, power.into()));
+        let powers = sizes.iter().zip(&self.powers);
+        let factors = powers.flat_map(|(&size, &power)| std::iter::repeat_n(size, power.into()));
         factors.fold(self.coefficient.unsigned_abs() as f64, |product, size| {
             (product * size).min(f64::MAX)
         })

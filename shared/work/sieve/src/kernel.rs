@@ -196,12 +196,8 @@ impl Pass<'_> {
         let index = *places.entry(key).or_insert(tables.len());
         if index == tables.len() {
             let point: Vec<_> = (0..corner.len()).map(residue).collect();
-            tables.push(Table::new(
-                &self.plan.family,
-                Modulus::new(p, self.plan.level),
-                *axes,
-                &point,
-            ));
+            let modulus = Modulus::new(p, self.plan.level);
+            tables.push(Table::new(&self.plan.family, modulus, *axes, &point));
             *bytes += tables[index].bytes();
         }
         (&mut tables[index], axes.map(|axis| residue(axis) as u32))

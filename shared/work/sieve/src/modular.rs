@@ -92,10 +92,7 @@ pub(crate) fn has_lone_irrational_roots(b: &[i64]) -> bool {
         }
         rest.len() == 3 || rest.len() % 2 == 0
     };
-    let primes = crate::tables::PRIMES
-        .into_iter()
-        .map(i64::from)
-        .chain(PRIMES.map(|p| p as i64))
-        .filter(|p| b[b.len() - 1] % p != 0);
+    let first = crate::tables::PRIMES.into_iter().map(i64::from);
+    let primes = first.chain(PRIMES.map(|p| p as i64)).filter(|p| b[b.len() - 1] % p != 0);
     primes.filter(shows_it).nth(1).is_some()
 }

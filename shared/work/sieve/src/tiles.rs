@@ -134,13 +134,12 @@ impl Block {
 }
 
 /// The boxes that make up what lies in `outer` and not in `inner`.
-fn shell(inner: &[[i64; 2]], outer: &[[i64; 2]]) -> Vec<Vec<[i64; 2]>> {
+fn boxes_between(inner: &[[i64; 2]], outer: &[[i64; 2]]) -> Vec<Vec<[i64; 2]>> {
     let mut boxes = Vec::new();
     for at in 0..outer.len() {
         for side in [[outer[at][0], inner[at][0] - 1], [inner[at][1] + 1, outer[at][1]]] {
-            boxes.extend(
-                (side[0] <= side[1]).then(|| [&inner[..at], &[side], &outer[at + 1..]].concat()),
-            );
+            let slab = || [&inner[..at], &[side], &outer[at + 1..]].concat();
+            boxes.extend((side[0] <= side[1]).then(slab));
         }
     }
     boxes
@@ -165,7 +164,7 @@ impl Tiles {
         tiles.add(&ranges(FIRST_REACH)).ok_or(Error::TooLarge)?;
         let reaches = std::iter::successors(Some(2 * FIRST_REACH), |reach| reach.checked_mul(2));
         let reaches = reaches.take_while(|&reach| family.is_open() && family.fits(reach));
-        let mut boxes = reaches.flat_map(|reach| shell(&ranges(reach / 2), &ranges(reach)));
+        let mut boxes = reaches.flat_map(|reach| boxes_between(&ranges(reach / 2), &ranges(reach)));
         while boxes.next().and_then(|ranges| tiles.add(&ranges)).is_some() {}
         Ok(tiles)
     }

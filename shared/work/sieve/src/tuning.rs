@@ -73,10 +73,8 @@ impl Plan {
         let (mut all, mut most, mut best) = (1.0, 1.0, f64::INFINITY);
         let a_tile = draft.fractions_before(1) as f64;
         for (depth, p) in (1..).zip(PRIMES) {
-            let passed: u32 = samples
-                .iter()
-                .map(|patch| row(&plan.family, patch, p, plan.level, 0).count_ones())
-                .sum();
+            let passes = |patch| row(&plan.family, patch, p, plan.level, 0).count_ones();
+            let passed: u32 = samples.iter().map(passes).sum();
             let passes = f64::from(passed) / (SAMPLES * u64::from(p)) as f64;
             (all, most) = (all * passes, most * passes + all * (1.0 - passes));
             let cost = f64::from(depth) * AND + most * NEAR_HIT;

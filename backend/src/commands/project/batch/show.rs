@@ -128,11 +128,8 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
     {
         (data["family"], what) = super::sieve::describe(&tiles, Some(batch.searched));
         (data["hits"], items) = (json!(hits), "tiles");
-        what += &format!(
-            "\n  hits       {} kinds, and at least {} Euler fractions",
-            count(hits),
-            count(batch.gave_up)
-        );
+        let (hits, euler) = (count(hits), count(batch.gave_up));
+        what += &format!("\n  hits       {hits} kinds, and at least {euler} Euler fractions");
     }
     let [searched, tuples] = [batch.searched, batch.tuples].map(count);
     let mut lines = vec![

@@ -95,11 +95,8 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
         let [name, template, ranges] = line.split('\t').collect::<Vec<_>>()[..] else {
             bail!("the campaign has a damaged line")
         };
-        let ranges = ranges
-            .split(' ')
-            .map(str::parse)
-            .collect::<Result<_, _>>()
-            .map_err(anyhow::Error::msg)?;
+        let ranges = ranges.split(' ').map(str::parse).collect::<Result<_, _>>();
+        let ranges = ranges.map_err(anyhow::Error::msg)?;
         // Whatever an admin creates later goes first.
         let order =
             Order { template, ranges, name: Some(name.into()), priority: -1, dry_run: false };

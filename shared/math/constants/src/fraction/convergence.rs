@@ -10,7 +10,8 @@ use super::RationalFunction;
 use crate::{Divergence, Error};
 
 /// The kinds of convergence, fastest first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
+#[display("{}", self.name())]
 pub enum Class {
     /// A term is zero, so the fraction ends.
     Finite,
@@ -51,12 +52,6 @@ impl Class {
             Self::Logarithmic => "logarithmic",
             Self::Divergent => "divergent",
         }
-    }
-}
-
-impl fmt::Display for Class {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
     }
 }
 

@@ -1,7 +1,6 @@
 //! Generalized continued fractions, and their conversion to C-transforms.
 
 use std::f64::consts::LOG10_2;
-use std::fmt;
 
 use ramanujan_algebra::{Matrix, RationalFunction, content};
 use ramanujan_formulas::{Formula, excerpt, within_limits};
@@ -13,7 +12,8 @@ use super::{CTransform, Convergent, Divergence, poles, zeros};
 use crate::{Budget, Error};
 
 /// `GCF[a, b]`, which is `a(0) + b(1)/(a(1) + b(2)/(a(2) + ...))`.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, derive_more::Display)]
+#[display("{}", self.formula())]
 pub struct Gcf {
     pub(crate) a: RationalFunction,
     pub(crate) b: RationalFunction,
@@ -183,10 +183,4 @@ pub(super) fn finite_value(
     let [p, q, r, s] = head(end - 1, &a, b, &a(end - 1)).four().clone();
     let bottom = r + s;
     (!bottom.is_zero()).then(|| Rational::from((p + q, bottom)))
-}
-
-impl fmt::Display for Gcf {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.formula().fmt(f)
-    }
 }

@@ -10,7 +10,6 @@ mod rate;
 mod smallest;
 mod tail;
 
-use std::fmt;
 use std::hash::{Hash, Hasher};
 
 pub use convergence::{Class, Convergence};
@@ -52,7 +51,8 @@ fn discriminant(f: &RationalFunction) -> Polynomial {
 }
 
 /// `C[f]`, with `f` exactly as given, from `n = 1`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::Display)]
+#[display("C[{}]", f.text())]
 pub struct CTransform {
     f: RationalFunction,
     convergence: Convergence,
@@ -203,11 +203,5 @@ impl Eq for CTransform {}
 impl Hash for CTransform {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.f.hash(state);
-    }
-}
-
-impl fmt::Display for CTransform {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "C[{}]", self.f.text())
     }
 }

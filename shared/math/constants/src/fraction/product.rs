@@ -126,10 +126,8 @@ pub(super) fn product(
     let term_bits = term_bits(f, terms.end);
     // Eight products a node, and twice as much again in the levels below.
     let nodes = count * term_bits / f64::from(precision);
-    budget.spend(
-        count * (150.0 + term_bits * (2.0 + term_bits / 32.0))
-            + nodes * 24.0 * multiplication_nanoseconds(precision),
-    )?;
+    let making = count * (150.0 + term_bits * (2.0 + term_bits / 32.0));
+    budget.spend(making + nodes * 24.0 * multiplication_nanoseconds(precision))?;
     let top = Term::new(f.numerator(), terms.end);
     let bottom = Term::new(f.denominator(), terms.end);
     Ok(split(&top, &bottom, terms, precision))

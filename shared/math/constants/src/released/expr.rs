@@ -1,7 +1,6 @@
 //! The tree that programs may match in full, and so can gain no case. A sum or a special function is
 //! an [`Expr::Variable`] that holds its text.
 
-use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use ramanujan_formulas::{self as formulas, Formula, Written, excerpt, hypergeometric_orders};
@@ -47,7 +46,8 @@ macro_rules! functions {
 
 functions!(Sqrt Cbrt Exp Log Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Asinh Acosh Atanh Gamma Zeta Erf Erfc Agm Abs);
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::Display)]
+#[display("{}", self.formula())]
 pub enum Expr {
     Integer(Integer),
     Decimal(Decimal),
@@ -94,6 +94,10 @@ impl Expr {
             Formula::Mul(a, b) => Self::of(a) * Self::of(b),
             Formula::Div(a, b) => Self::of(a) / Self::of(b),
             Formula::Pow(a, b) => Self::of(a).pow(Self::of(b)),
+            // Its own text is that of the function that it was taken for, which needs no remark.
+            Formula::Call(formulas::Function::ZetaOfTwo, all) => {
+                Self::Variable(format!("zeta({}, {})", all[0], all[1]))
+            }
             Formula::Call(function, all) => {
                 let released = Function::ALL.iter().find(|known| known.today() == *function);
                 released.map_or_else(text, |&function| Self::Call(function, exprs(all)))
@@ -184,7 +188,8 @@ macro_rules! operators {
 
 operators!(Add add(other), Sub sub(other), Mul mul(other), Div div(other), Neg neg());
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[display("{}", self.formula())]
 pub struct Equation {
     pub left: Expr,
     pub right: Expr,
@@ -213,8 +218,9 @@ impl Equation {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
+#[display("{}", self.formula())]
 pub enum Special {
     Hypergeometric { above: Vec<Expr>, below: Vec<Expr>, z: Expr },
     Sum { term: Expr, first: i64 },
@@ -290,18 +296,6 @@ impl From<Special> for Expr {
         Self::Variable(special.to_string())
     }
 }
-
-macro_rules! display {
-    ($($Type:ty),*) => {$(
-        impl fmt::Display for $Type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.formula().fmt(f)
-            }
-        }
-    )*};
-}
-
-display!(Expr, Equation, Special);
 
 impl Constant {
     released! {

@@ -109,7 +109,7 @@ impl<'a> Point<'a> {
     /// A formula whose two terms may have poles that cancel. It is evaluated with b moved aside,
     /// and a far larger move shows what that changes.
     fn nudged(&self, text: &'static str) -> Found {
-        let moved = |by: u32| {
+        let with_b_aside = |by: u32| {
             let formula =
                 self.with("k", Formula::number(by)).naming("b", "b + 1/2^k").formula(text);
             // Where there are such poles, their arguments and their difference each lose `by` bits.
@@ -119,12 +119,12 @@ impl<'a> Point<'a> {
             }
         };
         let bits = self.job.bits;
-        let value = moved(bits.0 + NUDGE_BITS)?;
+        let value = with_b_aside(bits.0 + NUDGE_BITS)?;
         // More precision may be out of reach, and then the function's own series does better.
         if value.accuracy() < bits && (self.is_measured() || 3 * bits.0 > MAX_SERIES_BITS.0) {
             return Ok(None);
         }
-        let change = (&moved(NUDGE_BITS)? - &value).abs().bounds().1;
+        let change = (&with_b_aside(NUDGE_BITS)? - &value).abs().bounds().1;
         Ok(Some(value.widened(&(change << 4u32 >> bits.0))))
     }
 }

@@ -1,6 +1,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use ramanujan_constants::{Budget, Constant, Equation, Error, Expr, named, starter_catalogue};
+use ramanujan_constants::{
+    Budget, Constant, Equation, Error, Evaluate, Expr, named, starter_catalogue,
+};
+use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Bits, Digits};
 use rug::Rational;
 
@@ -229,6 +232,34 @@ fn tree() -> impl Strategy<Value = Expr> {
     })
 }
 
+#[test]
+fn formulas_are_shown_as_a_person_would_write_them() {
+    for (text, tidy) in [
+        ("3*(3*sqrt(2))", "9*sqrt(2)"),
+        ("1/(2*log(2 + sqrt3)*sqrt3/3)", "3/(2*log(2 + sqrt3)*sqrt3)"),
+        ("1 + (-2)*(pi/4) - (1 - e)", "-pi/2 + e"),
+        ("pi*e*pi/1 + 0", "pi^2*e"),
+    ] {
+        assert_eq!(Formula::parse(text).unwrap().tidied().to_string(), tidy);
+    }
+}
+
+#[test]
+fn every_function_has_a_value_and_reads_back() {
+    for function in ramanujan_formulas::Function::ALL {
+        let argument = |letter| match letter {
+            "s" | "v" => "2",
+            "d" => "-3",
+            "m" if function.name() == "polygamma" => "1",
+            _ if function.name() == "acosh" => "3/2",
+            _ => "1/3",
+        };
+        let arguments = Vec::from_iter(function.letters().map(argument)).join(", ");
+        let text = format!("{}({arguments})", function.name());
+        assert_same(&text, constant(&text).key(), 64);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), ..ProptestConfig::with_cases(1000) })]
 
@@ -236,6 +267,15 @@ proptest! {
     fn what_is_printed_reads_back_as_the_same_tree(expr in tree()) {
         let again = Expr::parse(&expr.to_string()).unwrap();
         prop_assert_eq!(shape(&again), shape(&expr));
+    }
+
+    #[test]
+    fn a_tidied_formula_has_the_same_value(expr in tree()) {
+        let value = |formula: &Formula| formula.evaluate(Bits(100), &Budget::seconds(0.05));
+        let (formula, tidy) = (expr.formula(), expr.formula().tidied());
+        if let (Ok(before), Ok(after)) = (value(&formula), value(&tidy)) {
+            prop_assert!(before.overlaps(&after), "{formula} became {tidy}");
+        }
     }
 
     #[test]

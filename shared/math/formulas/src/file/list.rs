@@ -115,14 +115,10 @@ impl Open {
         if count < SHORT_RUN {
             return Ok(false);
         }
-        Err(FileError::at(
-            number,
-            format!(
-                "`{}` may be an integer or more digits of the line before: put a blank line before \
-             it, or end that line with `\\`",
-                excerpt(run)
-            ),
-        ))
+        let advice = "put a blank line before it, or end that line with `\\`";
+        let doubt =
+            format!("`{}` may be an integer or more digits of the line before", excerpt(run));
+        Err(FileError::at(number, format!("{doubt}: {advice}")))
     }
 
     fn close(mut self) -> Row {

@@ -75,12 +75,8 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 impl Row {
     /// What its value means, if its name is in order too.
     pub fn formula(&self) -> Result<Formula, Error> {
-        if self
-            .name
-            .iter()
-            .chain([&self.value])
-            .any(|text| text.contains(char::REPLACEMENT_CHARACTER))
-        {
+        let mut texts = self.name.iter().chain([&self.value]);
+        if texts.any(|text| text.contains(char::REPLACEMENT_CHARACTER)) {
             return Err(Error::Syntax(decode::NOT_UNICODE.into()));
         }
         self.name.as_deref().map_or(Ok(()), check_name)?;

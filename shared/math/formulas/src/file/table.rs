@@ -124,10 +124,8 @@ impl Header {
             return Err(FileError::at(line, cause));
         }
         if cell(self.value).is_empty() {
-            return Err(FileError::at(
-                line,
-                format!("the column `{}` is empty", self.cells[self.value]),
-            ));
+            let column = &self.cells[self.value];
+            return Err(FileError::at(line, format!("the column `{column}` is empty")));
         }
         if is_in_brackets(cell(self.value)) {
             let cause = "a spreadsheet puts a negative number in brackets: write it with a minus sign, or without them";

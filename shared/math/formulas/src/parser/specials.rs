@@ -48,10 +48,8 @@ impl<'a> Parser<'a> {
             let (z, below) = (above.remove(p + q), above.split_off(p));
             Formula::hypergeometric(above, below, z)?
         } else if let Some(function) = function {
-            Formula::Call(
-                function,
-                trees(self.arguments(function.name(), function.letters().count())?),
-            )
+            let arguments = self.arguments(function.name(), function.letters().count())?;
+            Formula::Call(function, trees(arguments))
         } else {
             return Ok(None);
         };

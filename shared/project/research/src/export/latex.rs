@@ -42,9 +42,7 @@ impl Layout for Document {
         }
         let equation = statement.polynomial().as_equation(&constants).latex();
         let proof = proof.map(|method| format!(", proved ({method})")).unwrap_or_default();
-        Ok(format!(
-            "\\relation{{{equation}{legend}}}{{{id}}}{{{}}}{{{roi}{proof}}}\n",
-            precision_bits.0
-        ))
+        let bits = precision_bits.0;
+        Ok(format!("\\relation{{{equation}{legend}}}{{{id}}}{{{bits}}}{{{roi}{proof}}}\n"))
     }
 }

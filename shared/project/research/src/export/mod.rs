@@ -6,7 +6,6 @@ mod script;
 mod table;
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::io::Write;
 use std::str::FromStr;
 
@@ -23,7 +22,8 @@ use crate::Error;
 pub(crate) const JSON_VERSION: u32 = 1;
 
 /// A format of export.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
+#[display("{}", self.name())]
 pub enum Format {
     /// The relations as every command writes them. It can be imported.
     Json,
@@ -68,12 +68,6 @@ impl Format {
     /// The value of a `Content-Type` header.
     pub fn media_type(self) -> &'static str {
         self.labels()[2]
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 

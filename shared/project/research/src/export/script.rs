@@ -11,10 +11,6 @@ use ramanujan_relations::{RelationJson, TermJson};
 use super::{Entry, Layout};
 use crate::Error;
 
-/// How the SymPy script computes a C-transform. `docs/check-findings.py` has to stand alone, and
-/// so has a copy.
-const C_TRANSFORMS: &str = include_str!("c_transforms.py");
-
 /// A constant that the language cannot compute is written out to this many digits, which is more
 /// than the scripts test.
 const WRITTEN: Digits = Digits(130);
@@ -171,8 +167,8 @@ pub(super) struct Script {
 impl Script {
     /// A script, with the text before its relations and after them.
     pub(super) fn framed(language: Language) -> (Box<dyn Layout>, String, &'static str) {
-        let python = include_str!("opening.py").replace("# >>> C-transforms\n", C_TRANSFORMS);
-        let opening = language.pick(include_str!("opening.gp").into(), python);
+        // `docs/check-findings.py` has to stand alone, and so repeats how Python gets a C-transform.
+        let opening = language.pick(include_str!("opening.gp"), include_str!("opening.py")).into();
         let closing =
             language.pick("\nreport();\n", "\nif __name__ == \"__main__\":\n    report()\n");
         (Box::new(Self { language, defined: HashMap::new() }), opening, closing)
@@ -219,11 +215,9 @@ impl Layout for Script {
         let equation = equation.replace(char::is_control, " ");
         let proof =
             proof.map(|method| format!("{comment} Proved ({method}).\n")).unwrap_or_default();
-        text += &format!(
-            "{comment} {equation}\n{proof}relation(\"{id}\", {}, [{}]){end}\n",
-            precision_bits.0,
-            terms.join(", ")
-        );
+        let (bits, terms) = (precision_bits.0, terms.join(", "));
+        text +=
+            &format!("{comment} {equation}\n{proof}relation(\"{id}\", {bits}, [{terms}]){end}\n");
         Ok(text)
     }
 }

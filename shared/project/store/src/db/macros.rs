@@ -39,28 +39,9 @@ macro_rules! id_types {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[derive(derive_more::Display, derive_more::FromStr, derive_more::Into)]
         #[serde(transparent)]
         pub struct $name(pub i64);
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                self.0.fmt(f)
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = std::num::ParseIntError;
-
-            fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
-                text.parse().map(Self)
-            }
-        }
-
-        impl From<$name> for i64 {
-            fn from(id: $name) -> Self {
-                id.0
-            }
-        }
 
         impl From<$name> for $crate::db::Value {
             fn from(id: $name) -> Self {
@@ -84,18 +65,14 @@ macro_rules! text_enum {
     ) => {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, schemars::JsonSchema)]
+        #[derive(derive_more::Display)]
+        #[display("{}", self.as_str())]
         $vis enum $name { $($(#[$variant_meta])* #[serde(rename = $text)] $variant),* }
 
         impl $name {
             /// The word that stands for it.
             $vis fn as_str(self) -> &'static str {
                 match self { $(Self::$variant => $text),* }
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.as_str())
             }
         }
 

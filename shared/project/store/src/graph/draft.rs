@@ -1,7 +1,6 @@
 //! Changes to the hypergraph that are worked out with no lock held, and then made at once.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::{Deref, DerefMut};
 
 use ramanujan_relations::RelationId;
 
@@ -21,7 +20,10 @@ enum Change {
 }
 
 /// A reader that sees ties and edges as they will be once its changes are made.
+#[derive(derive_more::Deref, derive_more::DerefMut)]
 pub struct Draft {
+    #[deref]
+    #[deref_mut]
     reader: Reader,
     plan: Plan,
     recorded: HashMap<RelationId, NewRelation>,
@@ -151,20 +153,6 @@ impl Draft {
     /// Gives the connection back.
     pub fn into_plan(self) -> Plan {
         self.plan
-    }
-}
-
-impl Deref for Draft {
-    type Target = Reader;
-
-    fn deref(&self) -> &Reader {
-        &self.reader
-    }
-}
-
-impl DerefMut for Draft {
-    fn deref_mut(&mut self) -> &mut Reader {
-        &mut self.reader
     }
 }
 

@@ -88,37 +88,22 @@ impl MarkedJob {
 
     /// All marks must be of one kernel, so that of the checkpoint is imitated if need be.
     pub(crate) fn resume(&mut self, checkpoint: &[u8]) -> Result<(), CheckpointError> {
-        let Checkpoint {
-            digest,
-            kernel,
-            marks,
-            unfinished,
-            claims,
-            unclaimed_from,
-            gave_up,
-            ledger,
-        } = unseal(checkpoint)?;
+        let saved: Checkpoint = unseal(checkpoint)?;
+        let Checkpoint { digest, kernel, marks, unfinished: left, gave_up, ledger, .. } = saved;
         if digest != self.work.digest {
             return Err(CheckpointError::OtherUnit);
         }
-        if marks.len() > self.stretches.count() || unfinished.last() >= Some(&marks.len()) {
+        if marks.len() > self.stretches.count() || left.last() >= Some(&marks.len()) {
             return Err(CheckpointError::OtherRelease);
         }
         if kernel != self.work.kind.kernel() {
             let other = Self::new(self.unit.clone(), Some(&kernel));
             *self = other.map_err(|_| CheckpointError::OtherRelease)?;
         }
-        let claims = Claims::restore(claims, unclaimed_from);
+        let claims = Claims::restore(saved.claims, saved.unclaimed_from);
         let lead_bytes = ledger.leads.values().map(|lead| lead_size(lead)).sum();
-        *self.state() = State {
-            marks,
-            left: unfinished,
-            claims,
-            gave_up,
-            ledger,
-            lead_bytes,
-            ..State::default()
-        };
+        *self.state() =
+            State { marks, left, claims, gave_up, ledger, lead_bytes, ..State::default() };
         Ok(())
     }
 
@@ -186,13 +171,7 @@ impl MarkedJob {
         if self.unit.takes_ledger() {
             state.ledger.enter_in(&mut proof);
         }
-        Step::Finished(Box::new(UnitResult {
-            unit: self.unit.id(),
-            digest: self.work.digest,
-            claims,
-            unclaimed_from,
-            gave_up: state.gave_up,
-            proof,
-        }))
+        let (unit, digest, gave_up) = (self.unit.id(), self.work.digest, state.gave_up);
+        Step::Finished(UnitResult { unit, digest, claims, unclaimed_from, gave_up, proof }.into())
     }
 }

@@ -12,12 +12,12 @@ pub(crate) const INDEXES: usize = 60_000;
 
 /// Sets of indexes into a unit's values.
 #[derive(Default)]
-pub(crate) struct Known {
+pub(crate) struct Skipped {
     pub(crate) edges: Vec<Vec<u32>>,
     pub(crate) classes: Vec<Vec<u32>>,
 }
 
-impl Known {
+impl Skipped {
     /// What the hypergraph now knows about a unit's constants.
     pub(crate) fn among(
         library: &mut dyn Library,

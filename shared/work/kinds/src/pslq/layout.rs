@@ -89,11 +89,8 @@ impl Cells {
     /// if they are too many to number.
     pub fn lay_out(&self, uses_stand_ins: bool) -> Option<(Vec<u8>, u64, u64)> {
         let covered = count(&self.atoms, self.covered.iter().map(|(cell, _)| cell))?;
-        Some((
-            encode(&self.atoms, &self.new, uses_stand_ins),
-            count(&self.atoms, &self.new)?,
-            covered,
-        ))
+        let new = count(&self.atoms, &self.new)?;
+        Some((encode(&self.atoms, &self.new, uses_stand_ins), new, covered))
     }
 }
 
@@ -119,13 +116,10 @@ impl Layout {
             end += space.len();
             (end - space.len(), space)
         };
+        let (shape, precision) = (Shape { degree, order }, Bits(precision));
         Some(Self {
             size,
-            criteria: Criteria {
-                shape: Shape { degree, order },
-                precision: Bits(precision),
-                min_roi,
-            },
+            criteria: Criteria { shape, precision, min_roi },
             uses_stand_ins: stored.uses_stand_ins,
             constants: atoms.iter().flat_map(|atom| &atom.members).collect(),
             cells: spaces(&atoms, &stored.cells)?.into_iter().map(numbered).collect(),

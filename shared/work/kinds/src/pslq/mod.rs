@@ -22,7 +22,7 @@ use ramanujan_relations::Relation;
 pub use ramanujan_relations::{Criteria, Shape, tuple_seconds};
 pub(crate) use search::Pslq;
 
-use self::known::Known;
+use self::known::Skipped;
 use crate::{Error, Failure, Fault, Harvest, Kind, Library, Price};
 
 /// What a unit's values may take, compressed. With its known edges it then stays under 1 MB.
@@ -63,7 +63,7 @@ impl Kind for Pslq {
     ) -> Result<Unit, Failure> {
         let Criteria { shape, precision, min_roi } = layout.criteria;
         let (constants, blocks) = layout.tile(items);
-        let mut known = Known::among(library, layout, &constants)?;
+        let mut known = Skipped::among(library, layout, &constants)?;
         let accuracy = Bits(precision.0 + GUARD_BITS);
         let found =
             library.values(&constants, accuracy, &|with, without| layout.part(with, without))?;
@@ -88,10 +88,8 @@ impl Kind for Pslq {
     }
 
     fn price(unit: &Unit) -> Price {
-        Price {
-            items: unit.tuples(),
-            item_seconds: search::tuple_cost(search::criteria(unit), unit.size),
-        }
+        let item_seconds = search::tuple_cost(search::criteria(unit), unit.size);
+        Price { items: unit.tuples(), item_seconds }
     }
 
     fn digest(unit: &Unit, _: &AnyUnit) -> UnitDigest {

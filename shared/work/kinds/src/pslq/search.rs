@@ -149,11 +149,8 @@ impl Pslq {
             let (report, trace) =
                 self.searcher.trace(&block.space, start..end, witnesses.as_deref_mut());
             let claim = |(number, found): &(u64, Relation)| {
-                to_claim(
-                    block.positions.start + (number - block.first),
-                    &found.members,
-                    &found.polynomial,
-                )
+                let position = block.positions.start + (number - block.first);
+                to_claim(position, &found.members, &found.polynomial)
             };
             let claims = report.relations.iter().map(claim).collect();
             all.add(Harvest { trace, claims, gave_up: report.gave_up, skipped: report.skipped });

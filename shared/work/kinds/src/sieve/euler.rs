@@ -78,11 +78,8 @@ fn degrees(a: &[i64], g: &Factored, h: &Factored) -> Vec<usize> {
     } else {
         Vec::new()
     };
-    let whole = candidates.into_iter().filter(Rational::is_integer);
-    whole
-        .filter_map(|degree| degree.numer().to_usize())
-        .filter(|&degree| degree <= MAX_DEGREE)
-        .collect()
+    let whole = candidates.iter().filter(|degree| degree.is_integer());
+    whole.filter_map(|k| k.numer().to_usize()).filter(|&k| k <= MAX_DEGREE).collect()
 }
 
 /// Whether some solution of the recurrence for `f` is a polynomial of at most this degree.
@@ -127,16 +124,14 @@ pub(super) fn is_euler(
     gaps.dedup();
     let mut all = Vec::new();
     splits(roots, d, Default::default(), &mut all);
-    all.iter().flat_map(|split| gaps.iter().map(move |gap| (split, gap))).any(
-        |([left, right], gap)| {
-            let g = Factored(Rational::from((a[d] + gap.clone(), 2)), left.clone());
-            let h =
-                Factored(a[d] - g.0.clone(), right.iter().map(|root| root.clone() - 1).collect());
-            *spent += prices::SPLIT;
-            degrees(a, &g, &h).into_iter().any(|degree| {
-                *spent += prices::polynomial(degree, d);
-                has_solution(a, &g, &h, degree)
-            })
-        },
-    )
+    let mut choices = all.iter().flat_map(|split| gaps.iter().map(move |gap| (split, gap)));
+    choices.any(|([left, right], gap)| {
+        let g = Factored(Rational::from((a[d] + gap.clone(), 2)), left.clone());
+        let h = Factored(a[d] - g.0.clone(), right.iter().map(|root| root.clone() - 1).collect());
+        *spent += prices::SPLIT;
+        degrees(a, &g, &h).into_iter().any(|degree| {
+            *spent += prices::polynomial(degree, d);
+            has_solution(a, &g, &h, degree)
+        })
+    })
 }

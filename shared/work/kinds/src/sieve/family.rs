@@ -39,11 +39,8 @@ impl std::str::FromStr for Bounds {
 
 fn terms(monomials: Monomials) -> Result<Vec<Term>, ramanujan_sieve::Error> {
     let term = |(powers, coefficient): (Vec<u8>, rug::Integer)| {
-        Some(Term {
-            coefficient: coefficient.to_i64()?,
-            degree: powers[0],
-            powers: powers[1..].to_vec(),
-        })
+        let (degree, powers) = (powers[0], powers[1..].to_vec());
+        Some(Term { coefficient: coefficient.to_i64()?, degree, powers })
     };
     monomials.into_iter().map(term).collect::<Option<_>>().ok_or(ramanujan_sieve::Error::Overflow)
 }

@@ -1,6 +1,6 @@
 //! Sieving a whole family on one machine, and choosing the hits that are worth showing.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread;
@@ -27,13 +27,14 @@ const MAX_THREADS: usize = 1024;
 struct Haul {
     listed: Vec<Hit>,
     euler: Vec<Hit>,
-    counts: HashMap<Nature, u64>,
+    /// How many are rare, and how many Euler's.
+    counts: [u64; 2],
     ending: u64,
 }
 
 impl Haul {
     fn add(&mut self, hit: Hit, all: bool) {
-        *self.counts.entry(hit.nature).or_default() += 1;
+        self.counts[usize::from(hit.nature == Nature::Euler)] += 1;
         match hit.nature {
             Nature::Euler if !all => self.euler.push(hit),
             _ => self.listed.push(hit),
@@ -47,10 +48,7 @@ impl Haul {
         self.listed.extend(other.listed);
         self.euler.extend(other.euler);
         self.ending += other.ending;
-        other
-            .counts
-            .into_iter()
-            .for_each(|(nature, more)| *self.counts.entry(nature).or_default() += more);
+        self.counts = [0, 1].map(|at| self.counts[at] + other.counts[at]);
         self
     }
 }
@@ -161,15 +159,10 @@ impl Survey {
                 .collect::<Option<Vec<_>>>()
         })?;
         let in_order: BTreeMap<_, _> = described.into_iter().flatten().collect();
-        let count = |nature| counts.get(&nature).copied().unwrap_or(0);
         Ok(Listing {
             fractions: in_order.into_values().collect(),
             level: self.tiles.plan().level,
-            members: Members {
-                rare: count(Nature::Rare),
-                euler: count(Nature::Euler),
-                terminating: ending,
-            },
+            members: Members { rare: counts[0], euler: counts[1], terminating: ending },
             seconds,
             tried: self.tiles.fractions_before(self.tiles.count()).to_string(),
         })

@@ -94,11 +94,7 @@ impl Kind for Sieving {
             return Err(malformed("its tiles are not those of its family".into()).into());
         }
         let work = Self { tiles, first: unit.tiles.start, spare: Mutex::default() };
-        if kernel.is_none_or(|name| name == work.kernel()) {
-            Ok(work)
-        } else {
-            Err(Error::Unrepeatable)
-        }
+        kernel.is_none_or(|name| name == work.kernel()).then_some(work).ok_or(Error::Unrepeatable)
     }
 
     fn run(&self, positions: Range<u64>) -> Harvest {

@@ -131,6 +131,25 @@ fn an_euler_fraction_is_told_whatever_the_degree_of_its_polynomial() {
 }
 
 #[test]
+fn the_sieve_and_the_prover_call_the_same_hits_eulers() {
+    let (budget, mut counts) = (ramanujan_constants::Budget::unlimited(), [0; 2]);
+    for (template, ranges) in [
+        ("GCF[x*n + y, (w*n + 1)*(z*n + 3)]", "x=1..6 y=1..9 w=1..4 z=-4..4"),
+        ("GCF[x*n^2 + y*n + w, -z*n^3*(2n - 1)]", "x=1..7 y=0..9 w=1..9 z=-2..4"),
+        ("GCF[x*n^2 + y*n + w, -z*(n^2 + 1)*n^2]", "x=1..5 y=0..9 w=1..9 z=-2..4"),
+        ("GCF[(2n + 1)*(x*n^2 + x*n + y), -z*n^6]", "x=1..17 y=1..30 z=1..16"),
+    ] {
+        for hit in hits(&tiles(template, ranges)) {
+            let Some(fraction) = hit.transform() else { continue };
+            let is_eulers = ramanujan_prover::is_eulers(&fraction, &budget);
+            assert_eq!(hit.nature == Nature::Euler, is_eulers, "{}", hit.text());
+            counts[usize::from(is_eulers)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
 fn a_plane_that_passes_the_familys_level_is_sieved_at_the_next() {
     let template = "GCF[(2n + 1)*(x*n^2 + x*n + y), n^4*(w - 4n^2)]";
     let planes = tiles(template, "x=-20..70 y=-60..60 w=0..9");

@@ -7,7 +7,7 @@ use ramanujan_relations::Relation;
 use rand::rngs::StdRng;
 use rug::Integer;
 
-use super::replay::{Known, replay};
+use super::replay::{Revealed, replay};
 use super::tree::Tree;
 use crate::claims::Claims;
 use crate::pslq::Pslq;
@@ -26,8 +26,8 @@ pub(crate) fn check(
 ) -> Result<Checked, CheckError> {
     let search = &Pslq::new(unit)?;
     let tree = Tree::new(result.digest, search.tuples(), search.witness_len());
-    let (known, witnesses) = check_openings(search, &tree, result)?;
-    let (mut found, searched_again) = replay(unit, &tree, &known, random)?;
+    let (revealed, witnesses) = check_openings(search, &tree, result)?;
+    let (mut found, searched_again) = replay(unit, &tree, &revealed, random)?;
     found.retain(|claim| result.unclaimed_from.is_none_or(|cut| claim.position < cut));
     let missed = look_for_dropped_claims(unit, search, &result.claims, found)?;
     Ok(Checked { missed, witnesses, searched_again })
@@ -39,7 +39,7 @@ pub(crate) fn check_openings(
     search: &Pslq,
     tree: &Tree,
     result: &UnitResult,
-) -> Result<(Known, u64), Fault> {
+) -> Result<(Revealed, u64), Fault> {
     let proof = &result.proof;
     let leaves = tree.challenge(&proof.root, &result.claims, result.unclaimed_from);
     if leaves.len() != proof.openings.len() {
@@ -63,7 +63,7 @@ pub(crate) fn check_openings(
             witnesses += 1;
         }
     }
-    Ok((Known { opened: leaves, nodes }, witnesses))
+    Ok((Revealed { opened: leaves, nodes }, witnesses))
 }
 
 /// A host is not blamed for a tuple on which our own kernel fails too.

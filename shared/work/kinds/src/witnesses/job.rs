@@ -81,14 +81,10 @@ impl WitnessedJob {
             return Ok(Step::Worked(searched));
         };
         let (claims, unclaimed_from) = ledger.claims.list();
-        Ok(Step::Finished(Box::new(UnitResult {
-            unit: self.id,
-            digest: self.digest,
-            claims,
-            unclaimed_from,
-            gave_up: ledger.segments.iter().flatten().map(|done| done.gave_up).sum(),
-            proof,
-        })))
+        let gave_up = ledger.segments.iter().flatten().map(|done| done.gave_up).sum();
+        let (unit, digest) = (self.id, self.digest);
+        let result = UnitResult { unit, digest, claims, unclaimed_from, gave_up, proof };
+        Ok(Step::Finished(result.into()))
     }
 
     fn visit(&self, task: &Task, go: &mut dyn FnMut() -> bool) -> Option<Visit> {

@@ -98,11 +98,8 @@ impl Ledger {
         for open in leaves.chunk_by(|&a, &b| plan.segment_of(a) == plan.segment_of(b)) {
             let segment = plan.segment_of(open[0]);
             let kept = self.segments[segment].as_ref().map(|done| done.kept.clone());
-            self.to_open.push(Task {
-                segment,
-                open: open.to_vec(),
-                kept: kept.unwrap_or_default(),
-            });
+            let (open, kept) = (open.to_vec(), kept.unwrap_or_default());
+            self.to_open.push(Task { segment, open, kept });
         }
         let openings = BTreeMap::new();
         self.proving = Some(Proving { crown, openings, foreign: false, lapsed: false });

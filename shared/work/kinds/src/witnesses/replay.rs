@@ -22,7 +22,7 @@ use crate::{CheckError, Error, Fault};
 const BLIND_DRAWS: usize = 2;
 
 /// What a proof gives away.
-pub(crate) struct Known {
+pub(crate) struct Revealed {
     pub(super) opened: Vec<u64>,
     pub(super) nodes: Vec<Subtree>,
 }
@@ -31,7 +31,7 @@ pub(crate) struct Known {
 pub(super) fn replay(
     unit: &Unit,
     tree: &Tree,
-    known: &Known,
+    revealed: &Revealed,
     random: &mut StdRng,
 ) -> Result<(Vec<Claim>, u64), CheckError> {
     let tuple_seconds = crate::seconds(unit) / unit.tuples() as f64;
@@ -39,10 +39,11 @@ pub(super) fn replay(
     // The kernel groups tuples within a piece, so nothing less than a piece can be retraced.
     let above = |leaf: u64| {
         let is_whole = |node: &&Subtree| plan.is_whole_pieces(&node.leaves);
-        let nodes = known.nodes.iter().filter(is_whole).filter(|node| node.leaves.contains(&leaf));
+        let nodes =
+            revealed.nodes.iter().filter(is_whole).filter(|node| node.leaves.contains(&leaf));
         nodes.min_by_key(|node| node.leaves.end - node.leaves.start)
     };
-    let mut drawn: Vec<_> = known.opened.iter().filter_map(|&leaf| above(leaf)).collect();
+    let mut drawn: Vec<_> = revealed.opened.iter().filter_map(|&leaf| above(leaf)).collect();
     drawn.dedup();
     drawn.shuffle(random);
     drawn.truncate(samples(tuple_seconds * (plan.piece * tree.tuples_per_leaf()) as f64));
