@@ -4,10 +4,10 @@ use ramanujan_explorer as explorer;
 use ramanujan_store::{ConstantSet, Result, Store};
 use tokio_util::sync::CancellationToken;
 
-/// Proves relations as they come, and links the sieve's hits and has them searched, until `stop` is cancelled.
+/// Proves relations and links the sieve's hits as they come, until `stop` is cancelled.
 pub async fn run_prover(store: Store, stop: CancellationToken) {
-    let hits = explorer::follow_hits(store.clone(), stop.clone(), true);
-    tokio::join!(hits, explorer::prove_relations(store, stop));
+    let links = ramanujan_stage::repeat("links", &store, &stop, || explorer::link_hits(&store));
+    tokio::join!(links, explorer::prove_relations(store.clone(), stop.clone()));
 }
 
 /// Tries every relation that this release's prover has not tried, and returns how many there were.

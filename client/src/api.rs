@@ -1,8 +1,8 @@
 //! A host's signed requests to its project.
 
 use ramanujan_protocol::{
-    self as protocol, AccountRequest, HostStatus, Message, Register, Release, Request, SecretKey,
-    SessionKey, VERSION,
+    self as protocol, AccountRequest, Error, HostStatus, Message, Register, Release, Request,
+    SecretKey, SessionKey, VERSION,
 };
 
 use crate::folder::Attachment;
@@ -46,14 +46,10 @@ impl Api {
     async fn post<R: Request>(&self, request: &R) -> Reply<R::Reply> {
         let body = protocol::sign_request(request, &self.key, self.attachment.key);
         let body = self.http.post(R::ROUTE, body, R::Reply::MAX_BYTES, self.attachment.key).await?;
-        protocol::decode(&body).map_err(|cause| match cause {
-            protocol::Error::Version(theirs) if theirs > VERSION => {
-                self.http.too_old(&cause.to_string())
-            }
-            protocol::Error::WrongKind(_) => self.http.not_a_project(),
-            _ => {
-                Failure::new(Kind::Refused, format!("the project's reply cannot be read: {cause}"))
-            }
+        protocol::decode(&body).map_err(|why| match why {
+            Error::Version(theirs) if theirs > VERSION => self.http.too_old(&why.to_string()),
+            Error::WrongKind(_) => self.http.not_a_project(),
+            _ => Failure::new(Kind::Refused, format!("the project's reply cannot be read: {why}")),
         })
     }
 }

@@ -40,7 +40,7 @@ pub(crate) enum Flag {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Folder(PathBuf);
+pub(crate) struct Folder(pub(crate) PathBuf);
 
 /// The sole right to the store. It ends when dropped, or with the process.
 pub(crate) struct Lock {
@@ -48,10 +48,6 @@ pub(crate) struct Lock {
 }
 
 impl Folder {
-    pub(crate) fn new(path: PathBuf) -> Self {
-        Self(path)
-    }
-
     pub(crate) fn path(&self) -> &Path {
         &self.0
     }

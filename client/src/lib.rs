@@ -62,7 +62,7 @@ pub async fn volunteer(host: Volunteer, stop: CancellationToken) -> Result<(), E
         max_backoff: Duration::from_secs(2),
         ..Settings::default()
     };
-    let (folder, link) = (folder::Folder::new(host.dir), attach::JoinLink::parse(&host.url, None)?);
+    let (folder, link) = (folder::Folder(host.dir), attach::JoinLink::parse(&host.url, None)?);
     let attaching = attach::attach(&folder, &link, Some(host.name), false, &defaults);
     if stop.run_until_cancelled(attaching).await.transpose()?.is_none() {
         return Ok(());

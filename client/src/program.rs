@@ -18,7 +18,7 @@ impl Cli {
             None if needs_folder => {
                 return Err(Error::Invalid("there is no home folder: give --dir".into()));
             }
-            folder => Folder::new(folder.unwrap_or_default()),
+            folder => Folder(folder.unwrap_or_default()),
         };
         // A browser would inherit the priority, so `open` lowers it later.
         if matches!(self.command, Command::Run { .. }) {

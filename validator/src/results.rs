@@ -23,7 +23,7 @@ const RESERVED: Duration = Duration::from_secs(3);
 /// After a pass of several results, the next waits this long for each, so that more can gather.
 const PAUSE_A_RESULT: Duration = Duration::from_millis(2);
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
-/// A pass records the verdicts that it has after this long, and leaves slower checks to a later one.
+/// A pass records the outcomes that it has after this long, and leaves slower checks to a later one.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// The results that this validator is checking.
@@ -130,7 +130,7 @@ async fn set_aside(store: &Store, id: ResultId, error: Error) -> Result<()> {
 }
 
 async fn record(store: &Store, judged: &[(PendingResult, Judgement)]) -> Result<()> {
-    let (mut reader, mut verdicts) = (store.read().await?, Vec::new());
+    let (mut reader, mut outcomes) = (store.read().await?, Vec::new());
     for (result, judgement) in judged {
         let claims = match judgement {
             Judgement::Valid(findings) => {
@@ -138,14 +138,14 @@ async fn record(store: &Store, judged: &[(PendingResult, Judgement)]) -> Result<
             }
             _ => Vec::new(),
         };
-        verdicts.push(Outcome { result, judgement, claims });
+        outcomes.push(Outcome { result, judgement, claims });
     }
     drop(reader);
 
     // A rejection may bar a host, which reaches too many rows to be done beside other writers.
-    let are_valid = verdicts.iter().all(|verdict| verdict.findings().is_some());
+    let are_valid = outcomes.iter().all(|verdict| verdict.findings().is_some());
     let mut tx = if are_valid { store.write_rows().await? } else { store.write().await? };
-    for run in verdicts.chunk_by(|a, b| a.findings().and(b.findings()).is_some()) {
+    for run in outcomes.chunk_by(|a, b| a.findings().and(b.findings()).is_some()) {
         let (PendingResult { id, unit, host, .. }, now) = (run[0].result, Time::now());
         match run[0].judgement {
             Judgement::Valid(_) => accept(&mut tx, run, now).await?,
@@ -174,9 +174,9 @@ impl Outcome<'_> {
     }
 }
 
-async fn accept(tx: &mut Writer, verdicts: &[Outcome<'_>], now: Time) -> Result<()> {
-    let valid = Vec::from_iter(verdicts.iter().filter_map(|one| Some((one, one.findings()?))));
-    if valid.iter().any(|(one, found)| one.claims.len() + found.relations.sighted.len() > 0) {
+async fn accept(tx: &mut Writer, outcomes: &[Outcome<'_>], now: Time) -> Result<()> {
+    let valid = Vec::from_iter(outcomes.iter().filter_map(|one| Some((one, one.findings()?))));
+    if valid.iter().any(|(one, it)| !one.claims.is_empty() || !it.relations.sighted.is_empty()) {
         tx.lock_claims().await?;
     }
     let results = valid

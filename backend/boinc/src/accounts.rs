@@ -52,17 +52,13 @@ fn key_reply(key: Result<String, Failure>) -> XmlReply {
 
 #[derive(Default)]
 pub(crate) struct Credentials {
-    email_addr: String,
-    passwd_hash: String,
-    user_name: String,
-    team_name: String,
+    pub(crate) email_addr: String,
+    pub(crate) passwd_hash: String,
+    pub(crate) user_name: String,
+    pub(crate) team_name: String,
 }
 
 impl Credentials {
-    pub(crate) fn new(email_addr: String, passwd_hash: String) -> Self {
-        Self { email_addr, passwd_hash, ..Self::default() }
-    }
-
     fn of(call: &Call) -> Self {
         let [email_addr, passwd_hash, user_name, team_name] =
             ["email_addr", "passwd_hash", "user_name", "team_name"]

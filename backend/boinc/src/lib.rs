@@ -30,14 +30,9 @@ use std::path::Path;
 
 pub use apps::{Program, enable};
 pub use error::Error;
-use md5::{Digest, Md5};
+use ramanujan_scheduler::accounts::md5_hex;
 pub use routes::router;
 pub use signing::{CodeKey, CodeSignature};
-
-/// BOINC's checksum.
-fn md5_hex(bytes: &[u8]) -> String {
-    hex::encode(Md5::digest(bytes))
-}
 
 /// So many bytes that nobody can guess, in hexadecimal.
 fn random_hex<const BYTES: usize>() -> String {

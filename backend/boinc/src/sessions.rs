@@ -33,7 +33,8 @@ pub(crate) async fn sign_in(call: Call) -> Redirect {
             return call.start_session(password).await;
         }
         let hash = md5_hex(format!("{password}{email}").as_bytes());
-        call.start_session(&call.look_up(call.peer, &Credentials::new(email, hash)).await?).await
+        let given = Credentials { email_addr: email, passwd_hash: hash, ..Default::default() };
+        call.start_session(&call.look_up(call.peer, &given).await?).await
     };
     to_the_account(session.await, "")
 }

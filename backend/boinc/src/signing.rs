@@ -51,10 +51,9 @@ fn padded(file: &[u8]) -> Integer {
 
 /// Numbers of 128 bytes each, in lines of 32 bytes, then a line with a dot.
 fn hex_block(numbers: &[&Integer]) -> String {
-    let digits: Vec<char> =
-        numbers.iter().flat_map(|n| format!("{n:0256x}").into_bytes()).map(char::from).collect();
-    let lines = digits.chunks(64).flat_map(|line| line.iter().copied().chain(['\n']));
-    lines.chain(['.', '\n']).collect()
+    let digits: String = numbers.iter().map(|n| format!("{n:0256x}")).collect();
+    let lines = (0..digits.len()).step_by(64).map(|at| format!("{}\n", &digits[at..at + 64]));
+    lines.collect::<String>() + ".\n"
 }
 
 /// Reads a file that holds a tag, a modulus and a smaller positive number.

@@ -24,18 +24,22 @@ use ramanujan_stage::{exhaust, repeat};
 use ramanujan_store::{Result, Store, Time};
 use tokio_util::sync::CancellationToken;
 
-/// Has PSLQ search the sieve's hits until `stop` is cancelled. With `links`, the prover sorts them into
-/// classes first, so that only one of each is searched.
-pub async fn follow_hits(store: Store, stop: CancellationToken, links: bool) {
+/// Sorts the sieve's new hits into classes, and returns how many there were.
+pub async fn link_hits(store: &Store) -> Result<u64> {
+    let hits = store.read().await?.hits_to_link(Time(0)).await?;
+    link_fractions(store, &hits, |_| ()).await.map(|_| hits.len())
+}
+
+/// Has PSLQ search the sieve's hits until `stop` is cancelled. If it `links_first`, only one hit of each
+/// class is searched.
+pub async fn follow_hits(store: Store, stop: CancellationToken, links_first: bool) {
     let pass = async || {
-        let hits = match links {
-            true => store.read().await?.hits_to_link(Time(0)).await?,
-            false => Default::default(),
-        };
-        link_fractions(&store, &hits, |_| ()).await?;
-        pairing::pass(&store).await.map(|()| hits.len())
+        let linked = if links_first { link_hits(&store).await } else { Ok(0) };
+        // Without links, or while they fail, no hit waits for them.
+        let since = if links_first && linked.is_ok() { Time(0) } else { Time(i64::MAX) };
+        pairing::pass(&store, since).await.and(linked)
     };
-    repeat("pairing", &store, &stop, pass).await;
+    repeat("links and pairing", &store, &stop, pass).await;
 }
 
 /// Proves relations as they come, on one core, until `stop` is cancelled.

@@ -1,16 +1,11 @@
-//! Having PSLQ pair the sieve's hits with the named constants, and with one another.
+//! When to have PSLQ pair the sieve's hits.
 
 use std::time::Duration;
 
-use ramanujan_scheduler::{BatchSpec, plan_batch};
-use ramanujan_store::{Error, Result, SIEVED, Store, Time};
+use ramanujan_scheduler::{PAIRINGS, pair_hits};
+use ramanujan_store::{Error, Result, Store, Time};
 use ramanujan_work::sieve;
 
-const NAME: &str = "hits of the sieve";
-/// These batches are small, and are what the sieve is run for.
-const PRIORITY: i32 = 1000;
-/// Enough for a closed form whose coefficients have a dozen digits each.
-const DIGITS: u32 = 100;
 /// While hits wait for their round, it is asked this often whether that is due.
 const PAUSE: Duration = Duration::from_secs(1);
 /// While hits keep coming, the second round of batches follows the first after this long. Each further
@@ -25,37 +20,20 @@ fn is_due(rounds: &[Time], now: Time) -> bool {
     })
 }
 
-/// Makes the batches for the hits that wait, unless the last ones are still being handed out, or more
-/// hits are gathering.
-///
-/// A new batch leaves out what earlier ones have, so a crash halfway costs no search twice.
-pub(crate) async fn pass(store: &Store) -> Result<()> {
-    let mut reader = store.read().await?;
-    let Some(last) = reader.last_unpaired_hit().await? else { return Ok(()) };
-    let now = Time::now();
-    let rounds = reader.creations_of(NAME, now - DAY).await?;
-    let is_early = !is_due(&rounds, now) && reader.expects_more_hits(sieve::NAME).await?;
-    if is_early || reader.is_cutting(NAME).await? {
-        drop(reader);
-        tokio::time::sleep(PAUSE).await;
+/// Has the hits that wait paired, unless more are gathering, or one since `linking_since` is not linked yet.
+pub(crate) async fn pass(store: &Store, linking_since: Time) -> Result<()> {
+    let (mut reader, now) = (store.read().await?, Time::now());
+    if reader.last_unpaired_hit().await?.is_none() {
         return Ok(());
     }
-    let tags = reader.tags().await?;
+    let rounds = reader.creations_of(PAIRINGS, now - DAY).await?;
+    let is_early = !is_due(&rounds, now) && reader.expects_more_hits(sieve::NAME).await?;
     drop(reader);
-    let exists = |partner: &&str| tags.iter().any(|(tag, _)| tag == partner);
-    for partner in ["named", SIEVED].into_iter().filter(exists) {
-        let (name, from) = (Some(NAME.into()), vec![SIEVED.into(), partner.into()]);
-        let spec =
-            BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() };
-        let refused = |error: ramanujan_scheduler::Error| Error::Refused(error.to_string());
-        let planned = plan_batch(store, &spec).await.map_err(refused)?;
-        if planned.batch.tuples > 0 {
-            planned.create(store, now).await.map_err(refused)?;
-        }
+    let refused = |error: ramanujan_scheduler::Error| Error::Refused(error.to_string());
+    if is_early || !pair_hits(store, linking_since, now).await.map_err(refused)? {
+        tokio::time::sleep(PAUSE).await;
     }
-    let mut tx = store.write().await?;
-    tx.mark_hits_paired(last).await?;
-    tx.commit().await
+    Ok(())
 }
 
 #[cfg(test)]

@@ -17,7 +17,13 @@ pub(crate) const ERASURES_KEPT: Duration = Duration::from_secs(60 * 86_400);
 /// What statistics sites know an account or a host by: its id across projects, hashed with its
 /// owner's address as BOINC does. It does not give the address away.
 pub fn public_cpid(id: &str, email: &str) -> String {
-    if id.is_empty() { String::new() } else { hex::encode(Md5::digest(format!("{id}{email}"))) }
+    if id.is_empty() { String::new() } else { md5_hex(format!("{id}{email}").as_bytes()) }
+}
+
+/// BOINC's checksum.
+#[doc(hidden)]
+pub fn md5_hex(bytes: &[u8]) -> String {
+    hex::encode(Md5::digest(bytes))
 }
 
 fn refused(message: impl Into<String>) -> Error {

@@ -21,6 +21,7 @@ mod leases;
 mod limiter;
 mod locks;
 mod receipts;
+mod released;
 mod reports;
 mod scheduler;
 mod settings;
@@ -35,6 +36,8 @@ pub use batch::{
     BatchSpec, Planned, batch_constants, create_batch, create_batch_of, create_named_batch_of,
     plan_batch,
 };
+#[doc(hidden)]
+pub use batch::{PAIRINGS, pair_hits};
 pub use error::{Error, Result};
 pub use http::Peer;
 pub use limiter::Limiter;

@@ -143,7 +143,8 @@ impl Scheduler {
     }
 
     /// Takes up a rotated key, prunes old units and computes slow values, until `stop`.
-    pub async fn keep_house(self, stop: CancellationToken) {
+    #[doc(hidden)]
+    pub async fn do_chores(self, stop: CancellationToken) {
         let mut pruned_at: Option<Instant> = None;
         let chores = async {
             loop {

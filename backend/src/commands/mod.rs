@@ -17,7 +17,7 @@ use crate::context::{Context, Ending};
 pub(crate) enum Command {
     /// Create a project: its keys, its database and the starter catalogue
     Init(init::Options),
-    /// Run the scheduler, the web site, the validator and the assimilator
+    /// Run the scheduler, the web site, the validator, the assimilator and the explorer
     Serve(serve::Options),
     /// Create, watch and steer searches
     #[command(subcommand)]

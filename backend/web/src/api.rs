@@ -80,6 +80,10 @@ impl Route {
         self.taking([Parameter::text(name, description)])
     }
 
+    fn numbered(self, description: &'static str) -> Self {
+        self.taking([Parameter::number("id", description, u32::MAX)])
+    }
+
     fn paged(self) -> Self {
         self.taking(Parameter::paging())
     }
@@ -120,13 +124,13 @@ pub(crate) fn routes() -> Vec<Route> {
         route("/status", status::api, "status", "Batches, throughput and queues"),
         route("/volunteers", volunteers::list_api, "listVolunteers", "A page of the volunteers, most credit first").ranked(),
         route("/volunteers/{id}", volunteers::api, "getVolunteer", "One volunteer, with a page of finds")
-            .text("id", "The volunteer's number.").paged(),
+            .numbered("The volunteer's number.").paged(),
         route("/teams", teams::list_api, "listTeams", "A page of the teams, most credit first").ranked(),
-        route("/teams/{id}", teams::api, "getTeam", "One team, with a page of its members").text("id", "The team's number.").ranked(),
+        route("/teams/{id}", teams::api, "getTeam", "One team, with a page of its members").numbered("The team's number.").ranked(),
         route("/hosts", boards::host_list_api, "listHosts", "A page of the hosts, most credit first").ranked(),
         route("/families", families::list_api, "listFamilies", "The families that are sieved"),
         route("/families/{id}", families::api, "getFamily", "One family, with its 500 smallest hits")
-            .text("id", "The number of the family's batch."),
+            .numbered("The number of the family's batch."),
         route("/join", join::api, "join", "How to attach a client"),
         route("/identify", identify::api, "identify", "Look for a closed form").rationed(COMPUTING)
             .text("q", "Digits or an expression. Semicolons separate several.")

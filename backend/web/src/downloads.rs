@@ -14,12 +14,14 @@ use serde::Serialize;
 type Checksums = BTreeMap<PathBuf, ((u64, Option<SystemTime>), String)>;
 static CHECKSUMS: Mutex<Checksums> = Mutex::new(BTreeMap::new());
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, schemars::JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, schemars::JsonSchema, derive_more::Display)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Platform {
     Windows,
+    #[display("macOS")]
     Macos,
     Linux,
+    #[display("Linux on ARM")]
     LinuxArm,
 }
 
@@ -35,15 +37,6 @@ impl Platform {
             () if !has(&["linux", ".deb"]) => None,
             () if has(&["aarch64", "arm64"]) => Some(Self::LinuxArm),
             () => Some(Self::Linux),
-        }
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Windows => "Windows",
-            Self::Macos => "macOS",
-            Self::Linux => "Linux",
-            Self::LinuxArm => "Linux on ARM",
         }
     }
 }

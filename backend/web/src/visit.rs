@@ -73,7 +73,7 @@ pub(crate) struct Visit {
     pub now: Time,
     /// The project's address, with no slash at the end.
     pub base: String,
-    path: String,
+    pub path: String,
     parameters: Vec<(String, String)>,
 }
 
@@ -186,25 +186,20 @@ impl Visit {
     pub(crate) fn turned(&self, window: Window, step: i32) -> Option<String> {
         let before = (window.skip / window.take).checked_add_signed(step)?;
         let page = (before * window.take <= MAX_SKIPPED).then(|| (before + 1).to_string())?;
-        let others = self.parameters.iter().filter(|pair| pair.0 != "page");
-        let others = others.map(|(name, value)| (name.as_str(), value.as_str()));
+        let others = self.without(&["page"]);
         Some(url(&self.path, others.chain([("page", page.as_str())])))
     }
 
     /// The address at `path` of the whole list that this is a page of. `defaults` are added unless
     /// the query has them.
     pub(crate) fn unpaged(&self, path: &str, defaults: &[(&str, &str)]) -> String {
-        let own = self.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()));
-        let own = own.filter(|(name, _)| !["page", "limit"].contains(name));
+        let own = self.without(&["page", "limit"]);
         url(path, own.chain(defaults.iter().copied().filter(|pair| self.given(pair.0).is_none())))
     }
 
-    pub(crate) fn path(&self) -> &str {
-        &self.path
-    }
-
-    /// The same query at another path.
-    pub(crate) fn at(&self, path: &str) -> String {
-        url(path, self.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())))
+    /// The parameters, but for these.
+    pub(crate) fn without(&self, names: &[&str]) -> impl Iterator<Item = (&str, &str)> {
+        let all = self.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        all.filter(|(name, _)| !names.contains(name))
     }
 }

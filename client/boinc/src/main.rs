@@ -62,7 +62,7 @@ fn run(project: Fingerprint) -> anyhow::Result<ExitCode> {
         supervisor.report_finished();
         slot.finish(&encode(&result))?;
         log(format_args!("finished with {} claims", result.claims.len()));
-    } else if supervisor.ending() == Some(Ending::Abort) {
+    } else if supervisor.ending == Some(Ending::Abort) {
         return Ok(ExitCode::from(ABORTED_BY_CLIENT));
     } else {
         supervisor.save(&job);

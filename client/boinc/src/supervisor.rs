@@ -31,7 +31,7 @@ pub(crate) struct Supervisor<'a> {
     parent: Option<u32>,
     silent_ticks: u32,
     suspended: bool,
-    ending: Option<Ending>,
+    pub(crate) ending: Option<Ending>,
     saved_at: Instant,
     saved_tuples: u64,
     saved_cpu_seconds: f64,
@@ -58,10 +58,6 @@ impl<'a> Supervisor<'a> {
             saved_tuples: job.progress().done,
             saved_cpu_seconds: slot.earlier_cpu_seconds,
         }
-    }
-
-    pub(crate) fn ending(&self) -> Option<Ending> {
-        self.ending
     }
 
     /// Does what is due, and says what the job is to do.

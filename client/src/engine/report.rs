@@ -43,6 +43,7 @@ impl Engine {
         let problems =
             [store, network.or(self.courier.unreported.clone()), self.settings_problem.clone()]
                 .into_iter();
+        let rate = (state == State::Working).then(|| self.meter.tuples_per_second());
         Status {
             version: Version::default(),
             state,
@@ -51,7 +52,7 @@ impl Engine {
             reason,
             cores: self.pace().cores,
             unit,
-            tuples_per_second: self.meter.tuples_per_second() * u64::from(state == State::Working),
+            tuples_per_second: rate.unwrap_or(0),
             queued_units: self.queue.units(),
             unsent_results: self.queue.results.len(),
             standing,

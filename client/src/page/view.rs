@@ -35,20 +35,14 @@ impl Outcome<'_> {
     }
 
     /// A field of a form. It has the focus and is followed by its problem, if it has one.
-    fn input(
-        &self,
-        name: &str,
-        label: &str,
-        placeholder: Option<&str>,
-        value: Option<&str>,
-    ) -> Markup {
+    fn input(&self, name: &str, label: &str, hint: Option<&str>, value: Option<&str>) -> Markup {
         let problem = self.problem_of(Some(name));
         let value = self.typed.get(name).map(String::as_str).or(value);
         let is_wrong = problem.is_some();
         html! {
             label {
                 (label)
-                input name=(name) placeholder=[placeholder] value=[value] autofocus[is_wrong]
+                input name=(name) placeholder=[hint] value=[value] autofocus[is_wrong]
                     aria-invalid=[is_wrong.then_some("true")] aria-describedby=[is_wrong.then_some("error")];
             }
             (problem.unwrap_or_default())

@@ -192,3 +192,25 @@ fn urgent_work_goes_ahead_of_the_sieve_units_that_a_client_has_queued() {
     wait_until("the urgent batch", || project.json(&["batch", "show", "2"])["state"] == "finished");
     assert_eq!(project.json(&["batch", "show", "1"])["searched"], 0);
 }
+
+#[test]
+fn a_hit_is_not_paired_before_it_is_linked() {
+    let project = Project::new();
+    project.ok(&["batch", "create", "--sieve", "GCF[x*(2n + 1), n^2]", "--range", "x=1..6"]);
+    project.ok(&["constants", "add", "C[n^2/(196n^2 - 49)]", "--tag", "sieved"]);
+    let (store, now) = (project.store(), Time::now());
+    ramanujan_tests::block_on(async {
+        let mut tx = store.write().await.unwrap();
+        let host = tx.register_host(b"a host", None, "any", now).await.unwrap();
+        let constant = tx.find_constant("C[n^2/(196n^2 - 49)]").await.unwrap().map(|it| it.id);
+        let (fraction, point) = Default::default();
+        let hit = NewHit { fraction, point, size: 1.0, convergence: None, delta: None, constant };
+        let seen = Sighting { batch: BatchId(1), item: 0, host, at: now };
+        tx.add_hit(seen, "a kind", &hit).await.unwrap();
+        tx.commit().await.unwrap();
+    });
+    let pair = || ramanujan_tests::block_on(ramanujan_scheduler::pair_hits(&store, Time(0), now));
+    assert!(!pair().unwrap());
+    ramanujan_tests::block_on(ramanujan_explorer::link_hits(&store)).unwrap();
+    assert!(pair().unwrap());
+}

@@ -24,7 +24,7 @@ const SECONDS: f64 = 60.0;
 #[derive(clap::Args)]
 pub(crate) struct AddArgs {
     /// An expression, or a decimal expansion
-    #[arg(allow_hyphen_values = true)]
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
     formula: String,
     /// A name for it
     #[arg(long)]

@@ -16,7 +16,7 @@ const DEFAULT_DIGITS_AT_DEPTH: Digits = Digits(10_000);
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Such as 'pi*e', 'zeta(3)', 'C[1/n]' or 'GCF[2n + 1, n^2]'
-    #[arg(allow_hyphen_values = true)]
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
     formula: String,
     /// Significant digits to print [default: 50, or 10000 with --depth]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_DIGITS.0)))]

@@ -80,7 +80,7 @@ pub(crate) async fn start(dir: &Path, options: &Options) -> anyhow::Result<Serve
 
     let (stop, mut tasks) = (CancellationToken::new(), JoinSet::new());
     tasks.spawn(listener.serve(site(&scheduler), stop.clone()));
-    tasks.spawn(scheduler.clone().keep_house(stop.clone()));
+    tasks.spawn(scheduler.clone().do_chores(stop.clone()));
     if !options.no_validator {
         tasks.spawn(ramanujan_validator::run(store.clone(), stop.clone()));
     }

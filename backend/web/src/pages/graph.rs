@@ -13,7 +13,7 @@ use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::Result;
 use crate::view::{Page, constant_path, counted, empty, grouped};
-use crate::visit::Visit;
+use crate::visit::{Visit, url};
 
 /// A neighbourhood folds its class beyond this many members.
 const MEMBERS: u32 = 200;
@@ -72,7 +72,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
                 input id="around" type="search" name="around" placeholder="Find a constant"
                     aria-label="Find a constant" spellcheck="false" autocomplete="off";
                 button { "Go" }
-                @if !is_empty { a.button href=(visit.at("/graph.svg")) { "Save as SVG" } }
+                @if !is_empty { a.button href=(url("/graph.svg", visit.without(&[]))) { "Save as SVG" } }
             }
         }
         @if is_empty { (empty("There is nothing to draw until a relation has been found.")) }

@@ -160,10 +160,9 @@ async fn identification(visit: &Visit) -> Result<Markup> {
     let stored = stored_relations(visit, &found).await?;
     let answers = found.relations.iter().chain(&found.guesses);
     let others = answers.clone().count().saturating_sub(OPEN_ANSWERS);
-    let mut answers = (0..)
-        .zip(answers)
-        .zip(report.relations.iter().chain(&report.guesses))
-        .map(|((number, one), finding)| answer(number, one, &finding.equation));
+    let findings = report.relations.iter().chain(&report.guesses);
+    let mut answers =
+        (0..).zip(answers.zip(findings)).map(|(at, (one, it))| answer(at, one, &it.equation));
     Ok(html! {
         h2 {
             @if !stored.is_empty() { "The library has" }

@@ -28,7 +28,7 @@ async fn offers(visit: &Visit) -> Result<(Vec<Download>, bool)> {
 fn client(files: &[Download], platform: Option<Platform>) -> Markup {
     html! {
         @if let Some((platform, file)) = platform.and_then(|own| Some((own, best_for(files, own)?))) {
-            p { a.button #best href={ "/download/" (file.name) } download { "Download for " (platform.name()) } }
+            p { a.button #best href={ "/download/" (file.name) } download { "Download for " (platform) } }
         }
         @if files.is_empty() {
             p.quiet { "This project offers no download. Build the client in a copy of the source:" }

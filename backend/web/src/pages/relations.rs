@@ -15,8 +15,10 @@ use crate::problem::Result;
 use crate::view::{Page, answered_under, field, heading, menu, no_rows, pager};
 use crate::visit::{Choice, Parameter, Visit};
 
-const LEADS: Choice<RelationKind> = ("lead", "Leads", RelationKind::Lead);
-const KINDS: [Choice<RelationKind>; 4] = [
+type Kind = Choice<RelationKind>;
+
+const LEADS: Kind = ("lead", "Leads", RelationKind::Lead);
+const KINDS: [Kind; 4] = [
     ("closed-form", "Closed forms", RelationKind::ClosedForm),
     ("fractions", "Several fractions", RelationKind::Fractions),
     LEADS,
@@ -80,11 +82,7 @@ pub(super) async fn paged(visit: &Visit, (window, list): &List, none: &str) -> R
 }
 
 /// A page of the list, and the links that download all of it.
-async fn with_downloads(
-    visit: &Visit,
-    kind: Option<Choice<RelationKind>>,
-    none: &str,
-) -> Result<Markup> {
+async fn with_downloads(visit: &Visit, kind: Option<Kind>, none: &str) -> Result<Markup> {
     let list = list(visit, kind.map(|kind| kind.2)).await?;
     let address = |more: &[(&str, &str)]| {
         let defaults = [("sort", ORDERS[0].0)].into_iter().chain(kind.map(|kind| ("kind", kind.0)));

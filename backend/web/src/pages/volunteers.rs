@@ -14,6 +14,9 @@ use crate::problem::{Problem, Result};
 use crate::view::{Page, counted, day, grouped, section, total};
 use crate::visit::Visit;
 
+/// A page of a list, with its place there.
+type Paged<T> = (Window, Listing<T>);
+
 pub(crate) struct Member {
     volunteer: Volunteer,
     found: Discoveries,
@@ -37,17 +40,14 @@ async fn members(reader: &mut Reader, ids: &[VolunteerId]) -> Result<Vec<Member>
 }
 
 /// The part that a visitor asks for of all volunteers, or of a team's.
-pub(super) async fn ranked(
-    visit: &Visit,
-    team: Option<TeamId>,
-) -> Result<(Window, Listing<Member>)> {
+pub(super) async fn ranked(visit: &Visit, team: Option<TeamId>) -> Result<Paged<Member>> {
     let (window, by, mut reader) =
         (visit.window()?, boards::by_recent(visit)?, visit.reader().await?);
     let ids = reader.volunteer_board(team, boards::ranking(&by), window).await?;
     Ok((window, ids.with(members(&mut reader, &ids.items).await?)))
 }
 
-pub(super) fn table(visit: &Visit, list: &(Window, Listing<Member>), none: Markup) -> Markup {
+pub(super) fn table(visit: &Visit, list: &Paged<Member>, none: Markup) -> Markup {
     let row = |member: &Member| {
         let Member { volunteer, found } = member;
         let name = html! {
@@ -100,10 +100,7 @@ pub(crate) async fn list_api(visit: Visit) -> Reply<VolunteerPage> {
     reply(VolunteerPage::of(&visit, window, &list))
 }
 
-async fn one(
-    visit: &Visit,
-    id: &str,
-) -> Result<(Member, Option<Team>, (Window, Listing<StoredRelation>))> {
+async fn one(visit: &Visit, id: &str) -> Result<(Member, Option<Team>, Paged<StoredRelation>)> {
     let missing = || Problem::missing("There is no such volunteer.");
     let (id, window) = (id.parse().map_err(|_| missing())?, visit.window()?);
     let mut reader = visit.reader().await?;

@@ -134,7 +134,7 @@ pub(crate) fn neighbours<T>(
 
 /// Stands in for the rows of a page that has none. `none` is what to say of an empty list.
 pub(crate) fn no_rows(visit: &Visit, window: Window, none: impl Render) -> Markup {
-    let first = visit.unpaged(visit.path(), &[]);
+    let first = visit.unpaged(&visit.path, &[]);
     match window.skip {
         0 => empty(none),
         _ => empty(

@@ -50,11 +50,6 @@ pub(crate) fn glossary(keys: &[String]) -> Markup {
     }
 }
 
-pub(crate) fn relation_link(relation: &StoredRelation) -> Markup {
-    let statement = relation.statement();
-    html! { a.formula href=(relation_path(statement)) { (math::relation(statement)) } }
-}
-
 /// What the prover and the literature say, and the state of a relation that is no edge.
 pub(crate) fn badges(relation: &StoredRelation, explanations: &Explanations) -> Markup {
     let proof = explanations.get(&relation.statement().id()).map(|found| found.proof_state);
@@ -101,7 +96,7 @@ pub(crate) fn relation_table(relations: &[StoredRelation], explanations: &Explan
                 @for relation in relations {
                     tr {
                         td.wide {
-                            (relation_link(relation))
+                            a.formula href=(relation_path(relation.statement())) { (math::relation(relation.statement())) }
                             @if let Some(formula) = formula(relation) { .formula.small.quiet { "In general, " (formula) } }
                             .narrow { (badges(relation, explanations)) }
                         }

@@ -147,10 +147,12 @@ impl Reader<'_> {
         all: &[Formula],
     ) -> Result<Quotient, Refusal> {
         use Function::*;
-        self.charge_for_copies(call)?;
         let whole = || self.meaning(&all[0])?.whole();
         // The functions in such a formula are all real only where the one that it defines is.
-        let defined = |text| self.meaning(&formula(text, &[("x", &all[0])]));
+        let defined = |text| {
+            self.charge_for_copies(call)?;
+            self.meaning(&formula(text, &[("x", &all[0])]))
+        };
         let order = |s: &Formula| {
             let s =
                 Some(self.rational(s)?).filter(|s| s.is_integer() && (1..=100).contains(s.numer()));
@@ -192,6 +194,7 @@ impl Reader<'_> {
             }
             BesselI | BesselJ | BesselK | Binomial | Digamma | DirichletBeta | DirichletL
             | Eint1 | EllipE | EllipK | Erfi | Factorial | Polygamma | Polylog => {
+                self.charge_for_copies(call)?;
                 self.meaning(&definition(call)?.ok_or_else(|| beyond_reach(call))?)
             }
             Agm => Err(beyond_reach(call)),
@@ -232,7 +235,7 @@ impl Reader<'_> {
         let (order, start) = (Formula::number(s), Formula::number(&x));
         let values = [("x", &start), ("s", &order), ("W", &whole_line(s, &start))];
         let known = |text| self.known(text, &values);
-        let whole = |number| Quotient::from(Value::power(Atom::Whole(number), 1));
+        let whole = |number| Quotient::from(Value::power(Atom::whole(number), 1));
         let atom = |text| whole(formula(text, &values));
         let (is_even, q) = (s.is_multiple_of(2), x.denom());
         let base = match x.numer().to_u8().zip(q.to_u8()) {

@@ -29,9 +29,10 @@ pub enum Atom {
     Atan(Value),
     /// A positive number, by any text. The checker itself makes none.
     Positive(String),
-    /// A positive number, such as a value of a zeta function.
+    /// A positive number, such as a value of a zeta function. Its text gives it its place in a
+    /// closed form, which may become the key of a constant.
     #[doc(hidden)]
-    Whole(Formula),
+    Whole(String, Formula),
     /// A named constant that has no formula.
     Named(&'static str),
     /// pFq at numbers that are not all rational. Complex parameters come with their conjugates.
@@ -44,6 +45,10 @@ pub enum Atom {
 
 #[doc(hidden)]
 impl Atom {
+    pub fn whole(number: Formula) -> Self {
+        Self::Whole(number.to_string(), number)
+    }
+
     pub fn series(ratio: RationalFunction) -> Self {
         Self::Series(ratio.into())
     }

@@ -29,6 +29,8 @@ pub struct Expanded {
 
 struct InConstants {
     leaves: Vec<Formula>,
+    /// The place of each leaf, by its text.
+    places: BTreeMap<String, usize>,
     budget: Budget,
 }
 
@@ -40,13 +42,14 @@ impl Expansion for InConstants {
             return Ok(Multivariate::term(Default::default(), value.clone()));
         }
         let leaf = canonical(part.clone());
-        let known = self.leaves.iter().position(|other| other.to_string() == leaf.to_string());
-        self.leaves.extend(known.is_none().then_some(leaf));
-        Ok(Multivariate::variable(known.unwrap_or(self.leaves.len() - 1)))
+        let place = *self.places.entry(leaf.to_string()).or_insert(self.leaves.len());
+        self.leaves.extend((place == self.leaves.len()).then_some(leaf));
+        Ok(Multivariate::variable(place))
     }
 
     fn exponent(&mut self, exponent: &Formula) -> Result<Option<Integer>, Malformed> {
-        let exact = exponent.exact(&self.budget).ok().flatten().filter(|k| k.is_integer());
+        let exact = exponent.exact(&self.budget).map_err(|e| Malformed::Syntax(e.to_string()))?;
+        let exact = exact.filter(|k| k.is_integer());
         Ok(exact.map(|k| k.into_numer_denom().0).filter(|k| *k.as_abs() <= MAX_POWER))
     }
 
@@ -69,7 +72,8 @@ pub fn stand_in() -> Formula {
 /// The left side less the right, with denominators cleared, and divided by the greatest integer
 /// and monomial that divide every term. Other common factors remain.
 pub fn expanded(Equation { left, right }: &Equation) -> Result<Expanded, Error> {
-    let mut expansion = InConstants { leaves: Vec::new(), budget: Budget::seconds(SECONDS) };
+    let budget = Budget::seconds(SECONDS);
+    let mut expansion = InConstants { leaves: Vec::new(), places: BTreeMap::new(), budget };
     let sum = expansion.expand(&(left.clone() - right.clone()))?.top.primitive();
     let mut terms = Vec::from_iter(sum.terms().map(|(_, c)| (c.clone(), Vec::new())));
     let mut constants = Vec::new();

@@ -43,6 +43,7 @@ impl Expansion for Terms<'_> {
                 .map(|&(_, value)| Polynomial::constant(value)),
             _ => None,
         };
+        value.iter().try_for_each(|p| check(p, UNREDUCED_SLACK))?;
         value.ok_or_else(|| {
             Error::Syntax(format!(
                 "`{}` cannot stand in a continued fraction, whose terms are quotients of polynomials \

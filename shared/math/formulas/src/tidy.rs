@@ -4,7 +4,7 @@ use rug::{Integer, Rational};
 
 use crate::Formula;
 
-/// A rational number, times some powers, over some others. No base is a product or a quotient.
+/// A rational number, times some powers, over some others.
 struct Product {
     scale: Rational,
     sides: [Vec<(Formula, Integer)>; 2],
@@ -36,7 +36,9 @@ impl Product {
                 return self.include(*b, 1 - side);
             }
             Formula::Pow(base, exponent) => match *exponent {
-                Formula::Integer(k) if k == 1 => return self.include(*base, side),
+                Formula::Integer(k) if k == 1 || *base == Formula::number(1) => {
+                    return self.include(*base, side);
+                }
                 Formula::Integer(k) if k > 1 => (*base, k),
                 exponent => (base.pow(exponent), 1.into()),
             },
@@ -94,10 +96,13 @@ fn gather(formula: Formula, sign: i32, terms: &mut Vec<Product>) {
 impl Formula {
     /// The same value, with the rational factors of each product and the rational terms of each sum
     /// made one, no quotient within a product, and no needless bracket, sign, 0 or 1.
-    /// It uses only the laws of a field, and keeps the order of what is left.
+    /// It uses the laws of a field, and that a pFq with 0 above is 1. What is left keeps its order.
     #[must_use]
     pub fn tidied(&self) -> Self {
-        self.map(&mut Self::tidied).gathered()
+        match self.map(&mut Self::tidied) {
+            Self::Hypergeometric(above, ..) if above.contains(&Self::number(0)) => Self::number(1),
+            other => other.gathered(),
+        }
     }
 
     /// [`Self::tidied`], but for the insides of functions and of powers that are no whole ones. Those

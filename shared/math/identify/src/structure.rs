@@ -97,7 +97,7 @@ fn sum(terms: &[Multiple]) -> Option<Formula> {
     let mut terms = terms.to_vec();
     terms.sort_by_key(|term| term.0 < 0);
     let term = |(c, factor): Multiple| Formula::number(c) * Formula::product(factor.cloned());
-    terms.into_iter().map(term).reduce(|sum, term| sum + term)
+    Some(terms.into_iter().map(term).reduce(|sum, term| sum + term)?.tidied_outside())
 }
 
 /// The exponential of a sum, in which each logarithm becomes a power.
@@ -161,8 +161,8 @@ impl Session<'_> {
         let x = self.operands[input].value.clone();
         let Ok(value) = form.evaluate(pool::BITS, &self.budget) else { return Ok(false) };
         let form = match (value.overlaps(&x), (-&value).overlaps(&x)) {
-            (true, _) => form.tidied(),
-            (_, true) => (-form).tidied(),
+            (true, _) => form.tidied_outside(),
+            (_, true) => (-form).tidied_outside(),
             _ => return Ok(false),
         };
         let equation = Equation { left: stand_in(), right: form.clone() };

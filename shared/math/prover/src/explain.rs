@@ -148,7 +148,7 @@ impl<'a> Checked<'a> {
         if is_named(&atom) {
             let (value, reason) = reading(reader, &cited.left)?;
             // This atom is only printed, so it does not matter that it may not be positive.
-            let whole = Value::power(Atom::Whole(cited.left.clone()), 1);
+            let whole = Value::power(Atom::whole(cited.left.clone()), 1);
             let goal = reader.subtract(&value, &whole.into()).ok()?.top;
             lines.push(Shown::new(atom, print::solution(reader, &goal, &self.atom).ok()?, reason));
         }

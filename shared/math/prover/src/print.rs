@@ -111,7 +111,7 @@ pub(crate) fn with_names(reader: Reader, goal: Value) -> Value {
         let scale = top.collect(|other| other == atom).remove(bottom.terms().next()?.0)?;
         // The atom is only printed, so it does not matter that it may not be positive.
         let value =
-            reader.divide(&Value::power(Atom::Whole(name), 1).into(), &scale.into()).ok()?;
+            reader.divide(&Value::power(Atom::whole(name), 1).into(), &scale.into()).ok()?;
         reader.substitute(goal, atom, &value).ok()
     };
     goal.atoms().fold(goal.clone(), |goal, atom| rename(&goal, atom).unwrap_or(goal))
@@ -127,10 +127,8 @@ pub(crate) fn atom(atom: &Atom) -> Formula {
         Atom::Gamma(x) => call(Function::Gamma, Formula::number(x)),
         Atom::Log(x) => call(Function::Log, value(x)),
         Atom::Atan(x) => call(Function::Atan, value(x)),
-        Atom::Whole(whole) if *whole == formula("dirichlet_l(2, -4)", &[]) => {
-            formula("catalan", &[])
-        }
-        Atom::Whole(whole) => whole.clone(),
+        Atom::Whole(_, it) if *it == formula("dirichlet_l(2, -4)", &[]) => formula("catalan", &[]),
+        Atom::Whole(_, whole) => whole.substituted(&[]),
         Atom::Named(name) => {
             Name::find(name).map_or_else(|| Formula::variable(name), Formula::Named)
         }
@@ -181,7 +179,7 @@ fn sum(waves: &Waves, scale: &Rational) -> Formula {
     if let Some(at) = terms.iter().position(|term| term.0 > 0) {
         terms[..=at].rotate_right(1);
     }
-    Formula::linear(terms).tidied()
+    Formula::linear(terms).tidied_outside()
 }
 
 pub(crate) fn value(value: &Value) -> Formula {

@@ -48,10 +48,8 @@ impl<'a> Problem<'a> {
         let finest = values.iter().map(|v| exponent(v.rad())).min().unwrap_or(0);
         let scale = top - finest + GUARD_BITS;
         let shift = (scale - top) as i32;
-        let fixed = values
-            .iter()
-            .map(|v| (v.mid().clone() << shift).to_integer().unwrap_or_default())
-            .collect();
+        let scaled = |v: &Ball| (v.mid().clone() << shift).to_integer().unwrap_or_default();
+        let fixed = values.iter().map(scaled).collect();
         let errors: Vec<f64> =
             values.iter().map(|v| log2_size(v.rad()) + f64::from(shift)).collect();
         let worst = errors.iter().copied().fold(f64::MIN, f64::max);

@@ -1,6 +1,8 @@
 //! A polynomial as a formula. Text, LaTeX and MathML are all printed from that one tree.
 
 use ramanujan_formulas::{Equation, Formula};
+use rug::Integer;
+use rug::ops::Pow;
 
 use crate::polynomial::{Polynomial, Term};
 
@@ -48,19 +50,36 @@ impl Polynomial {
     }
 }
 
-/// Multiplies both sides of a quotient by the divisors in its constants, so that `2/(e/pi)` becomes
-/// `2*pi/e`. Returns what the terms' exponents then refer to.
-fn clear_divisors(sides: &mut [Vec<Term>; 2], constants: &[Formula]) -> Vec<Formula> {
-    let mut parts = constants.to_vec();
-    for (at, constant) in constants.iter().enumerate() {
-        let Formula::Div(top, bottom) = constant else { continue };
-        let order = sides.iter().flatten().map(|term| term.exponents[at]).max().unwrap_or(0);
-        for term in sides.iter_mut().flatten() {
-            term.exponents.push(order - term.exponents[at]);
+/// The integer that a product starts with, and the rest of it.
+fn peeled(formula: Formula) -> (Integer, Formula) {
+    match formula {
+        Formula::Integer(k) if k > 0 => (k, Formula::number(1)),
+        Formula::Mul(a, b) => {
+            let (k, rest) = peeled(*a);
+            (k, rest * *b)
         }
-        parts[at] = (**top).clone();
-        parts.push((**bottom).clone());
+        other => (1.into(), other),
     }
+}
+
+/// Multiplies both sides of a quotient by the divisors in its constants, so that `2/(e/pi)` becomes
+/// `2*pi/e`, and cancels their integer factors. Returns what the terms' exponents then refer to.
+fn clear_divisors(sides: &mut [Vec<Term>; 2], constants: &[Formula]) -> Vec<Formula> {
+    let mut parts = Vec::from_iter(constants.iter().map(Formula::tidied_outside));
+    for at in 0..constants.len() {
+        let Formula::Div(top, bottom) = parts[at].clone() else { continue };
+        let order = sides.iter().flatten().map(|term| term.exponents[at]).max().unwrap_or(0);
+        let [(above, top), (below, bottom)] = [*top, *bottom].map(peeled);
+        for Term { coefficient, exponents } in sides.iter_mut().flatten() {
+            let k = exponents[at];
+            *coefficient *= above.clone().pow(k) * below.clone().pow(order - k);
+            exponents.push(order - k);
+        }
+        parts[at] = top;
+        parts.push(bottom);
+    }
+    let shared = sides.iter().flatten().fold(Integer::new(), |gcd, it| gcd.gcd(&it.coefficient));
+    sides.iter_mut().flatten().for_each(|term| term.coefficient /= &shared);
     parts
 }
 

@@ -15,9 +15,8 @@ const ID_CONTEXT: &str = "Ramanujan@home relation id, version 1";
 /// 96 bits: a library of 2^32 relations has a collision with odds of 2^-33.
 const ID_BYTES: usize = 12;
 
-/// The permanent id of a relation: a hash of its constants' texts and its polynomial.
+/// The permanent id of a relation: a hash of its constants' texts and its polynomial. In JSON it is a string.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-/// In JSON it is a string.
 #[derive(Serialize, Deserialize, schemars::JsonSchema, derive_more::Display)]
 #[serde(into = "String", try_from = "String")]
 #[schemars(with = "String")]

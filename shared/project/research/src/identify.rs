@@ -89,7 +89,7 @@ pub struct Query {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, schemars::JsonSchema)]
 #[derive(derive_more::Display)]
 #[serde(rename_all = "lowercase")]
-#[display(rename_all = "lowercase")]
+#[display("{}", format!("{self:?}").to_lowercase())]
 pub enum Confidence {
     /// It fits, but so could chance, or it fits all but the last digits. It is not a relation.
     Guess,

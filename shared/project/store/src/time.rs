@@ -12,6 +12,7 @@ use crate::db::{FromValue, Value};
 /// Milliseconds since 1970, UTC. It prints and serialises in RFC 3339 form, to the second.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, schemars::JsonSchema)]
 #[schemars(with = "String", description = "A time in UTC, as in RFC 3339.")]
+#[schemars(extend("format" = "date-time"))]
 pub struct Time(pub i64);
 
 impl Time {

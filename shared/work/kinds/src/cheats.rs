@@ -123,13 +123,13 @@ struct Forgery<'a> {
 impl<'a> Forgery<'a> {
     fn new(unit: &'a Unit) -> Result<Self, Error> {
         let (search, digest) = (Pslq::new(unit)?, unit.digest());
-        let tree = Tree::new(digest, search.tuples(), search.witness_len());
+        let tree = Tree::new(digest, search.tuples, search.witness_len());
         Ok(Self { unit, digest, search, tree })
     }
 
     /// Searches the first `tuples` as a released client does.
     fn search(&self, tuples: u64) -> (Vec<u8>, Claims) {
-        let plan = Plan::new(&self.tree, self.search.tuple_seconds());
+        let plan = Plan::new(&self.tree, self.search.tuple_seconds);
         let (mut witnesses, mut found) = (Vec::new(), Claims::default());
         let pieces = plan.pieces(0..self.tree.leaves()).map(|piece| self.tree.positions(&piece));
         for Range { start, end } in pieces.take_while(|piece| piece.start < tuples) {

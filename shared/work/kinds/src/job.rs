@@ -53,7 +53,7 @@ impl Job {
             return outcome;
         };
         // The first release may have begun the unit, with its own proof.
-        let first = job.unit().contents().ok().and_then(|unit| Self::new(&unit).ok());
+        let first = job.unit.contents().ok().and_then(|unit| Self::new(&unit).ok());
         let mut first = first.ok_or(CheckpointError::OtherRelease)?;
         first.resume(checkpoint).map(|()| *self = first)
     }

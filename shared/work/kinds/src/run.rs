@@ -90,11 +90,7 @@ impl Job {
 
     /// Works on this thread alone until there is a result.
     pub fn finish(&self) -> Result<UnitResult, Error> {
-        loop {
-            if let Step::Finished(result) = self.step(&mut || true)? {
-                return Ok(*result);
-            }
-        }
+        Ok(self.work(&mut || true)?.expect("only a refusal to go on leaves no result"))
     }
 
     fn work(&self, go: &mut dyn FnMut() -> bool) -> Result<Option<UnitResult>, Error> {

@@ -35,7 +35,7 @@ struct Labelled<'a, C> {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AnyUnit {
     label: Label,
-    packed: Vec<u8>,
+    pub(crate) packed: Vec<u8>,
 }
 
 impl AnyUnit {
@@ -51,10 +51,6 @@ impl AnyUnit {
         let label: Label = read(&packed, Unit::NAME)?;
         at_most("the length of the kind's name", label.kind.len(), limits::NAME_CHARS)?;
         Ok(Self { label, packed })
-    }
-
-    pub(crate) fn packed(&self) -> &[u8] {
-        &self.packed
     }
 
     /// The unit without a signature, as a project stores it.

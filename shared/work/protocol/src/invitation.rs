@@ -15,7 +15,7 @@ impl Invitation {
     pub fn new(host: &SecretKey, project: Fingerprint) -> Self {
         let mut bytes = [0; 96];
         bytes[..32].copy_from_slice(&host.public().0);
-        bytes[32..].copy_from_slice(&host.sign(Purpose::Invitation, &[&project.0]).0);
+        bytes[32..].copy_from_slice(&host.sign(Purpose::INVITATION, &[&project.0]).0);
         Self(bytes)
     }
 
@@ -23,7 +23,7 @@ impl Invitation {
     pub fn verify(&self, project: Fingerprint) -> Result<PublicKey, Error> {
         let host = PublicKey::try_from(&self.0[..32])?;
         let signature = Signature::try_from(&self.0[32..])?;
-        host.verify(Purpose::Invitation, &[&project.0], &signature, "link code")?;
+        host.verify(Purpose::INVITATION, &[&project.0], &signature, "link code")?;
         Ok(host)
     }
 }

@@ -25,20 +25,20 @@ fixed_bytes!(
 const KEY_FILE_TAG: &str = "ramanujan-secret-key-v1";
 
 /// What a signature is for. It is signed too, so that no signature serves a second purpose.
-#[derive(derive_more::Display)]
-#[display(rename_all = "lowercase")]
-pub(crate) enum Purpose {
-    Certificate,
-    Unit,
-    Request,
-    Invitation,
+pub(crate) struct Purpose(&'static [u8]);
+
+impl Purpose {
+    pub(crate) const CERTIFICATE: Self = Self(b"ramanujan certificate\0");
+    pub(crate) const UNIT: Self = Self(b"ramanujan unit\0");
+    pub(crate) const REQUEST: Self = Self(b"ramanujan request\0");
+    pub(crate) const INVITATION: Self = Self(b"ramanujan invitation\0");
 }
 
 /// The label of the purpose, then the SHA-256 of the parts in a row.
 fn signed_text(purpose: Purpose, parts: &[&[u8]]) -> Vec<u8> {
     let mut hash = ring::digest::Context::new(&SHA256);
     parts.iter().for_each(|part| hash.update(part));
-    [format!("ramanujan {purpose}\0").as_bytes(), hash.finish().as_ref()].concat()
+    [purpose.0, hash.finish().as_ref()].concat()
 }
 
 impl PublicKey {
@@ -146,7 +146,7 @@ pub struct Certificate {
 impl Certificate {
     /// Certifies `signing`. Nothing else needs the root key, so it can be kept offline.
     pub fn issue(root: &SecretKey, signing: PublicKey, serial: u32) -> Self {
-        let signature = root.sign(Purpose::Certificate, &[&signing.0, &serial.to_be_bytes()]);
+        let signature = root.sign(Purpose::CERTIFICATE, &[&signing.0, &serial.to_be_bytes()]);
         Self { root: root.public(), signing, serial, signature }
     }
 
@@ -162,6 +162,6 @@ impl Certificate {
             return Err(Error::OtherProject { expected, found });
         }
         let parts: [&[u8]; 2] = [&self.signing.0, &self.serial.to_be_bytes()];
-        (self.root).verify(Purpose::Certificate, &parts, &self.signature, "certificate")
+        (self.root).verify(Purpose::CERTIFICATE, &parts, &self.signature, "certificate")
     }
 }

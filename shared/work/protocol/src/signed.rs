@@ -41,7 +41,7 @@ impl UnitSigner {
 
     /// A unit of any kind as it is sent, or written to a file.
     pub fn sign_any(&self, unit: &AnyUnit) -> Result<Vec<u8>, Error> {
-        let (header, body) = (header_of(Unit::KIND | SIGNED), compress(unit.packed()));
+        let (header, body) = (header_of(Unit::KIND | SIGNED), compress(&unit.packed));
         let certificate = &self.certificate;
         let bytes = [
             &header[..],
@@ -49,7 +49,7 @@ impl UnitSigner {
             &certificate.signing.0,
             &certificate.serial.to_be_bytes(),
             &certificate.signature.0,
-            &self.key.sign(Purpose::Unit, &[&header, &body]).0,
+            &self.key.sign(Purpose::UNIT, &[&header, &body]).0,
             &body,
         ]
         .concat();
@@ -95,7 +95,7 @@ impl<'a> SignedUnit<'a> {
     pub fn verify_any(&self, project: Fingerprint) -> Result<AnyUnit, Error> {
         self.certificate.verify(project)?;
         let parts: [&[u8]; 2] = [&header_of(Unit::KIND | SIGNED), self.body];
-        (self.certificate.signing).verify(Purpose::Unit, &parts, &self.signature, Unit::NAME)?;
+        (self.certificate.signing).verify(Purpose::UNIT, &parts, &self.signature, Unit::NAME)?;
         AnyUnit::unpacked(decompress::<Unit>(self.body)?)
     }
 
@@ -128,7 +128,7 @@ impl VerifiedUnit {
 /// The body of a host's request. The signature holds for this project and this route only.
 pub fn sign_request<R: Request>(request: &R, key: &SecretKey, project: Fingerprint) -> Vec<u8> {
     let (header, body) = (header_of(R::KIND | SIGNED), compress(&pack(request)));
-    let signature = key.sign(Purpose::Request, &[&project.0, &header, &body]);
+    let signature = key.sign(Purpose::REQUEST, &[&project.0, &header, &body]);
     [&header[..], &key.public().0, &signature.0, &body].concat()
 }
 
@@ -147,6 +147,6 @@ pub fn open_request<R: Request>(bytes: &[u8], project: Fingerprint) -> Result<Fr
     let host = PublicKey(take(&mut body, R::NAME)?);
     let signature = Signature(take(&mut body, R::NAME)?);
     let parts: [&[u8]; 3] = [&project.0, &header_of(R::KIND | SIGNED), body];
-    host.verify(Purpose::Request, &parts, &signature, R::NAME)?;
+    host.verify(Purpose::REQUEST, &parts, &signature, R::NAME)?;
     Ok(FromHost { host, request: unpack(body)? })
 }

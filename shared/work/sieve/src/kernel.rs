@@ -23,7 +23,7 @@ const LOOK_UP: u64 = 8;
 const LISTING: u64 = 300;
 
 /// An instruction set. All give the same results.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Vectors(pub(crate) Arch);
 
 impl Vectors {
@@ -38,12 +38,6 @@ impl Vectors {
         all.push(("neon", Self(Arch::new())));
         all.push(("portable", Self(Arch::Scalar)));
         all
-    }
-}
-
-impl Default for Vectors {
-    fn default() -> Self {
-        Self(Arch::new())
     }
 }
 

@@ -43,10 +43,8 @@ fn samples(tiles: &Tiles) -> Vec<Patch> {
 /// One row of a sample's table, with each parameter moved by `moved` times the prime.
 fn row(family: &Family, patch: &Patch, p: u32, level: u8, moved: i64) -> u64 {
     let p = i64::from(p);
-    let point: Vec<_> = (1..)
-        .zip(&patch.corner)
-        .map(|(place, value)| value.rem_euclid(p) + moved * place * p)
-        .collect();
+    let residue = |(place, value): (i64, &i64)| value.rem_euclid(p) + moved * place * p;
+    let point: Vec<_> = (1..).zip(&patch.corner).map(residue).collect();
     let table = Table::new(family, Modulus::new(p as u32, level), patch.axes, &point);
     table.compute(point[patch.axes[1]] as i16, (moved * p) as i16)
 }

@@ -151,7 +151,9 @@ impl Expr {
             matches!(self, Self::Variable(_)).then(|| Special::of(&self.formula()))?;
         fn remarks(&self) -> Vec<String> = self.formula().remarks();
         fn any(&self, test: &impl Fn(&Self) -> bool) -> bool =
-            self.formula().parts().any(|part| test(&Self::of(part)));
+            test(self)
+            || self.children().iter().any(|child| child.any(test))
+            || self.special().is_some_and(|it| it.arguments().iter().any(|part| part.any(test)));
         fn is_measured(&self) -> bool = self.formula().is_measured();
         fn disguise(&self, budget: &Budget) -> Bits = self.formula().disguise(budget);
         fn evaluate(&self, bits: Bits, budget: &Budget) -> Result<Ball, Error> =

@@ -101,8 +101,9 @@ impl Reader<'_> {
     fn polynomial(&self, formula: &Formula) -> Result<Polynomial, Error> {
         match self.read(formula)? {
             Term::Rational(Ratio { top, bottom }) if bottom.degree() == 0 => {
-                let inverse = number(1, self.bits).checked_div(&bottom.coefficient(0).0);
-                Ok(top.scaled(&Near(inverse.ok_or_else(|| unsupported(formula))?)))
+                let share = |c: &Near| c.0.checked_div(&bottom.coefficient(0).0).map(Near);
+                let shares: Option<_> = top.coefficients().iter().map(share).collect();
+                shares.map(Dense::new).ok_or_else(|| unsupported(formula))
             }
             _ => Err(unsupported(formula)),
         }

@@ -235,9 +235,10 @@ fn tree() -> impl Strategy<Value = Expr> {
 #[test]
 fn formulas_are_shown_as_a_person_would_write_them() {
     for (text, tidy) in [
-        ("3*(3*sqrt(2))", "9*sqrt(2)"),
+        ("3*(3*sqrt(2))", "9*sqrt2"),
         ("1/(2*log(2 + sqrt3)*sqrt3/3)", "3/(2*log(2 + sqrt3)*sqrt3)"),
         ("1 + (-2)*(pi/4) - (1 - e)", "-pi/2 + e"),
+        ("3*hyp1f1(0, 2, pi)/e", "3/e"),
         ("pi*e*pi/1 + 0", "pi^2*e"),
     ] {
         assert_eq!(Formula::parse(text).unwrap().tidied().to_string(), tidy);

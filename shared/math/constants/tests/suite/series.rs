@@ -151,3 +151,9 @@ fn the_notations_of_other_programs_give_one_key() {
     assert_same("GCF[n^34 + (n + 1)^34, -n^68]", "1/zeta(34)", 300);
     assert_same("GCF[n^64 + (n + 1)^64, -n^128]", "1/zeta(64)", 300);
 }
+
+#[test]
+fn an_exponent_that_is_whole_after_a_division_may_have_a_negative_base() {
+    crate::assert_same("sum((-1)^((3n + 3)/3)/n^2, n = 1..inf)", "pi^2/12", 100);
+    crate::assert_same("sum((-2)^((6n + 6)/6)/n!, n = 0..inf)", "-2*exp(-2)", 100);
+}

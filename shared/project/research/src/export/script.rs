@@ -148,7 +148,12 @@ impl Language {
             Formula::Div(a, b) => (a, "/", b),
             Formula::Pow(a, b) => (a, self.pick("^", "**"), b),
         };
-        Ok(format!("{}{sign}{}", self.operand(a)?, self.operand(b)?))
+        use Formula::{Add, Div, Mul, Pow, Sub};
+        let (is_sum, is_power) = (matches!(formula, Add(..) | Sub(..)), matches!(formula, Pow(..)));
+        let is_term = |part: &Formula| matches!(part, Mul(..) | Div(..) | Pow(..));
+        let side = |part, is_bare| if is_bare { self.formula(part) } else { self.operand(part) };
+        let left = side(a, is_sum || (is_term(a) && !is_power))?;
+        Ok(format!("{left}{sign}{}", side(b, is_sum && is_term(b))?))
     }
 }
 

@@ -112,6 +112,7 @@ impl Writer {
         Ok(())
     }
 
+    /// Runs a statement.
     pub(crate) async fn execute(&mut self, sql: &str, args: Vec<Value>) -> Result<()> {
         self.run(sql, args).await.map(drop)
     }

@@ -77,7 +77,7 @@ impl Audit<'_> {
     /// Runs stretches that are all as likely to be drawn. Returns how many items they have.
     fn draw_evenly(&self, random: &mut StdRng) -> Result<u64, Fault> {
         let count = self.marks.len();
-        let wanted = samples(self.stretches.length() as f64 * self.work.price.item_seconds);
+        let wanted = samples(self.stretches.length as f64 * self.work.price.item_seconds);
         let (mut telling, mut items, mut spent) = (0, 0, 0.0);
         for stretch in sample(random, count, count.min(wanted * DRAWS_A_SAMPLE)) {
             let (tells, extra) = self.rerun(stretch)?;

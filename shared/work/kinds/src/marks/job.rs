@@ -13,7 +13,7 @@ use crate::kinds::Work;
 use crate::{CheckpointError, Error, Notes, Progress, Step};
 
 pub(crate) struct MarkedJob {
-    unit: AnyUnit,
+    pub(crate) unit: AnyUnit,
     work: Work,
     stretches: Stretches,
     state: Mutex<State>,
@@ -78,10 +78,6 @@ impl MarkedJob {
         Ok(Self { unit, stretches: Stretches::new(&work), work, state: Mutex::default() })
     }
 
-    pub(crate) fn unit(&self) -> &AnyUnit {
-        &self.unit
-    }
-
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -126,7 +122,7 @@ impl MarkedJob {
 
     pub(crate) fn progress(&self) -> Progress {
         let (state, tuples) = (self.state(), self.work.price.items);
-        let begun = (state.marks.len() as u64 * self.stretches.length()).min(tuples);
+        let begun = (state.marks.len() as u64 * self.stretches.length).min(tuples);
         let unfinished = state.running.iter().chain(&state.left).map(|&at| self.items_in(at));
         Progress { done: begun - unfinished.sum::<u64>(), tuples, claims: state.claims.len() }
     }

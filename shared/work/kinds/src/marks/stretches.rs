@@ -16,7 +16,8 @@ const PIECE_SECONDS: f64 = 0.05;
 pub(crate) struct Stretches {
     digest: UnitDigest,
     items: u64,
-    length: u64,
+    /// The items in a whole stretch.
+    pub(crate) length: u64,
     piece: u64,
 }
 
@@ -32,11 +33,6 @@ impl Stretches {
 
     pub(crate) fn count(&self) -> usize {
         self.items.div_ceil(self.length) as usize
-    }
-
-    /// The items in a whole stretch.
-    pub(crate) fn length(&self) -> u64 {
-        self.length
     }
 
     pub(crate) fn positions(&self, stretch: usize) -> Range<u64> {

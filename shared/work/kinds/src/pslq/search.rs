@@ -51,8 +51,8 @@ pub(crate) struct Pslq {
     pub(super) isa: Isa,
     criteria: Criteria,
     blocks: Vec<Block>,
-    tuples: u64,
-    tuple_seconds: f64,
+    pub(crate) tuples: u64,
+    pub(crate) tuple_seconds: f64,
 }
 
 impl Pslq {
@@ -107,14 +107,6 @@ impl Pslq {
         }
         let members = claim.members.iter().map(|&member| member as usize).collect();
         Ok(Relation { members, polynomial, evidence })
-    }
-
-    pub(crate) fn tuples(&self) -> u64 {
-        self.tuples
-    }
-
-    pub(crate) fn tuple_seconds(&self) -> f64 {
-        self.tuple_seconds
     }
 
     pub(crate) fn witness_len(&self) -> usize {

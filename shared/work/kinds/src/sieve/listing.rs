@@ -27,14 +27,14 @@ const MAX_THREADS: usize = 1024;
 struct Haul {
     listed: Vec<Hit>,
     euler: Vec<Hit>,
-    /// How many are rare, and how many Euler's.
-    counts: [u64; 2],
+    rare_count: u64,
+    euler_count: u64,
     ending: u64,
 }
 
 impl Haul {
     fn add(&mut self, hit: Hit, all: bool) {
-        self.counts[usize::from(hit.nature == Nature::Euler)] += 1;
+        *if hit.nature == Nature::Rare { &mut self.rare_count } else { &mut self.euler_count } += 1;
         match hit.nature {
             Nature::Euler if !all => self.euler.push(hit),
             _ => self.listed.push(hit),
@@ -48,7 +48,8 @@ impl Haul {
         self.listed.extend(other.listed);
         self.euler.extend(other.euler);
         self.ending += other.ending;
-        self.counts = [0, 1].map(|at| self.counts[at] + other.counts[at]);
+        self.rare_count += other.rare_count;
+        self.euler_count += other.euler_count;
         self
     }
 }
@@ -144,7 +145,8 @@ impl Survey {
     /// Lists one fraction of each kind and only the smallest of Euler's, or else `all` of them.
     /// `go_on` is told of the tiles done since its last call, and ends the work by returning false.
     pub fn run(&self, all: bool, go_on: &(dyn Fn(u64) -> bool + Sync)) -> Result<Listing, Failure> {
-        let Haul { mut listed, mut euler, counts, ending } = self.search(all, go_on)?;
+        let Haul { mut listed, mut euler, rare_count, euler_count, ending } =
+            self.search(all, go_on)?;
         let seconds = self.start.elapsed().as_secs_f64();
         keep_smallest(&mut listed, usize::MAX);
         if !all {
@@ -162,7 +164,7 @@ impl Survey {
         Ok(Listing {
             fractions: in_order.into_values().collect(),
             level: self.tiles.plan().level,
-            members: Members { rare: counts[0], euler: counts[1], terminating: ending },
+            members: Members { rare: rare_count, euler: euler_count, terminating: ending },
             seconds,
             tried: self.tiles.fractions_before(self.tiles.count()).to_string(),
         })

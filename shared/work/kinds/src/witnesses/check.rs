@@ -25,7 +25,7 @@ pub(crate) fn check(
     random: &mut StdRng,
 ) -> Result<Checked, CheckError> {
     let search = &Pslq::new(unit)?;
-    let tree = Tree::new(result.digest, search.tuples(), search.witness_len());
+    let tree = Tree::new(result.digest, search.tuples, search.witness_len());
     let (revealed, witnesses) = check_openings(search, &tree, result)?;
     let (mut found, searched_again) = replay(unit, &tree, &revealed, random)?;
     found.retain(|claim| result.unclaimed_from.is_none_or(|cut| claim.position < cut));

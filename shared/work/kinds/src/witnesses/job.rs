@@ -37,7 +37,7 @@ impl WitnessedJob {
         let search = Pslq::new(unit)?;
         let digest = unit.digest();
         let tree = Tree::new(digest, unit.tuples(), search.witness_len());
-        let plan = adjust(Plan::new(&tree, search.tuple_seconds()));
+        let plan = adjust(Plan::new(&tree, search.tuple_seconds));
         let ledger = Mutex::new(Ledger::new(vec![None; plan.segments()], Claims::default()));
         Ok(Self { id: unit.id, digest, search, tree, plan, ledger })
     }
@@ -62,7 +62,7 @@ impl WitnessedJob {
         let done = ledger.segments.iter().enumerate().filter(|(_, slot)| slot.is_some());
         Progress {
             done: done.map(|(segment, _)| self.tuples_in(segment)).sum(),
-            tuples: self.search.tuples(),
+            tuples: self.search.tuples,
             claims: ledger.claims.len(),
         }
     }

@@ -1,0 +1,41 @@
+//! The batches in which PSLQ pairs the sieve's hits with the named constants, and with one another.
+
+use ramanujan_store::{SIEVED, Store, Time};
+
+use super::plan::plan_batch;
+use super::spec::BatchSpec;
+use crate::Result;
+
+/// What these batches are called.
+pub const PAIRINGS: &str = "hits of the sieve";
+/// They are small, and are what the sieve is run for.
+const PRIORITY: i32 = 1000;
+/// Enough for a closed form whose coefficients have a dozen digits each.
+const DIGITS: u32 = 100;
+
+/// Makes the batches for the hits that wait, unless the last ones are still being handed out, or a hit
+/// since `linking_since` has yet to be linked. Returns whether it made them.
+///
+/// A new batch leaves out what earlier ones have, so a crash halfway costs no search twice.
+pub async fn pair_hits(store: &Store, linking_since: Time, now: Time) -> Result<bool> {
+    let mut reader = store.read().await?;
+    let Some(last) = reader.last_unpaired_hit().await? else { return Ok(false) };
+    if !reader.hits_to_link(linking_since).await?.is_empty() || reader.is_cutting(PAIRINGS).await? {
+        return Ok(false);
+    }
+    let tags = reader.tags().await?;
+    drop(reader);
+    let exists = |partner: &&str| tags.iter().any(|(tag, _)| tag == partner);
+    for partner in ["named", SIEVED].into_iter().filter(exists) {
+        let (name, from) = (Some(PAIRINGS.into()), vec![SIEVED.into(), partner.into()]);
+        let spec =
+            BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() };
+        let planned = plan_batch(store, &spec).await?;
+        if planned.batch.tuples > 0 {
+            planned.create(store, now).await?;
+        }
+    }
+    let mut tx = store.write().await?;
+    tx.mark_hits_paired(last).await?;
+    Ok(tx.commit().await.map(|()| true)?)
+}
