@@ -8,6 +8,7 @@ mod attach;
 mod backoff;
 mod cli;
 mod commands;
+mod context;
 mod engine;
 mod error;
 mod folder;

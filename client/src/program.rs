@@ -5,7 +5,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::cli::{Cli, Command};
-use crate::commands::{Context, give_way, note};
+use crate::commands::{give_way, note};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::folder::Folder;
 use crate::system;

@@ -1,7 +1,7 @@
 //! A stock client's request to the scheduler.
 
 use ramanujan_credit::MODEL_FLOPS;
-use ramanujan_protocol::{HandBack, Release, WorkRequest, limits, printable};
+use ramanujan_protocol::{Release, WorkRequest, limits, printable};
 use ramanujan_scheduler::Settings;
 use ramanujan_store::HostId;
 use ramanujan_store::boinc::Machine;
@@ -18,7 +18,7 @@ const FLOPS: (f64, f64) = (1e8, 1e11);
 pub(crate) struct Report {
     pub(crate) name: String,
     /// Set if the application failed, rather than a transfer or the volunteer's patience.
-    problem: Option<String>,
+    pub(crate) problem: Option<String>,
 }
 
 #[derive(Debug)]
@@ -49,11 +49,6 @@ impl Report {
             printable(text.trim(), limits::TEXT_CHARS)
         });
         Self { name: printable(result.text("name"), 255), problem }
-    }
-
-    /// What to tell the scheduler if the task's result never came.
-    pub(crate) fn hand_back(&self, unit: ramanujan_protocol::UnitId) -> HandBack {
-        HandBack { units: vec![unit], problem: self.problem.clone() }
     }
 }
 

@@ -6,7 +6,7 @@ use axum::Extension;
 use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::HeaderMap;
-use ramanujan_protocol::Shortage;
+use ramanujan_protocol::{HandBack, Shortage, WorkOfKinds};
 use ramanujan_scheduler::{Lease, Peer, wire_id};
 use ramanujan_store::boinc::{Account, App, Machine, Task};
 use ramanujan_store::{Host, HostId, Time, VolunteerId, Writer};
@@ -127,7 +127,8 @@ impl Adapter {
         // A lost task is not handed back: its lease stands, so the scheduler sends it again.
         for task in ended.iter().filter(|task| !task.uploaded) {
             if let Some(report) = request.reports.iter().find(|report| report.name == task.name) {
-                self.scheduler.hand_back(task.host, &report.hand_back(wire_id(task.unit))).await?;
+                let (units, problem) = (vec![wire_id(task.unit)], report.problem.clone());
+                self.scheduler.hand_back(task.host, &HandBack { units, problem }).await?;
             }
         }
         let visit = Visit {
@@ -164,7 +165,7 @@ impl Adapter {
         if app.is_none() {
             asked.max_units = 0;
         }
-        let mut asked = ramanujan_protocol::WorkOfKinds::from(asked);
+        let mut asked = WorkOfKinds::from(asked);
         if let Some(app) = &app {
             asked.kinds =
                 crate::apps::kinds(&mut self.reader().await?, app).await?.unwrap_or(asked.kinds);

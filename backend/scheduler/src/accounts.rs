@@ -81,17 +81,13 @@ async fn apply(
             if tx.boinc_account(volunteer).await?.is_some_and(|own| own.credit.total <= 0.0) {
                 return Err(refused("an account needs some credit before it can start a team"));
             }
+            let taken =
+                |name| format!("there is a team “{name}” already: join it, or choose another name");
             let team = match tx.team_called(name).await? {
                 None => tx.add_team(&public_name(name)?, volunteer, now).await?,
                 // A request may be repeated.
                 Some(team) if team.founder == Some(volunteer) => team.id,
-                Some(_) => {
-                    let advice = "join it, or choose another name";
-                    return Err(refused(format!(
-                        "there is a team “{}” already: {advice}",
-                        name.trim()
-                    )));
-                }
+                Some(_) => return Err(refused(taken(name.trim()))),
             };
             tx.set_team(volunteer, Some(team)).await?;
         }

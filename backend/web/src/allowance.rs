@@ -21,7 +21,7 @@ const DOWNLOADS: usize = 1;
 pub(crate) struct Allowance {
     pub pages: Arc<Semaphore>,
     computations: Arc<Semaphore>,
-    downloads: Arc<Semaphore>,
+    pub downloads: Arc<Semaphore>,
     computing: Limiter,
     downloading: Limiter,
     proposing: Limiter,
@@ -69,11 +69,6 @@ impl Visit {
 
     pub(crate) fn admit_download(&self) -> Result<()> {
         self.admit(&self.site.allowance.downloading, "share of downloads")
-    }
-
-    /// Waits for the right to make one piece of a download.
-    pub(crate) async fn download_turn(&self) -> Result<OwnedSemaphorePermit> {
-        turn(&self.site.allowance.downloads).await
     }
 
     pub(crate) fn admit_proposal(&self) -> Result<()> {

@@ -10,7 +10,8 @@ use axum::response::{IntoResponse, Response};
 use maud::html;
 use serde_json::json;
 
-use crate::view::{Page, span};
+use crate::view::format::span;
+use crate::view::page::Page;
 
 pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 
 use crate::Site;
 use crate::problem::{Problem, Result};
-use crate::view::{grouped, shortened};
+use crate::view::format::{grouped, shortened};
 
 /// The longest value of a parameter, in characters.
 pub(crate) const MAX_INPUT: usize = 4000;

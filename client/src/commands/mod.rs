@@ -16,12 +16,11 @@ use tokio_util::sync::CancellationToken;
 pub(crate) use self::account::{AccountAction, TeamAction};
 pub(crate) use self::run::give_way;
 pub(crate) use self::solve::Solve;
-use crate::api::Api;
 use crate::attach::{JoinLink, attach};
 use crate::cli::{Command, ServiceAction};
+use crate::context::Context;
 use crate::error::Result;
-use crate::folder::{Flag, Folder};
-use crate::settings::{Layers, Settings};
+use crate::folder::Flag;
 use crate::status::{State, Status};
 use crate::system::StopSignals;
 use crate::system::service::Service;
@@ -47,15 +46,6 @@ fn stop_on_signal() -> Result<CancellationToken> {
     Ok(token)
 }
 
-/// What a command, or a form of the page, acts on.
-#[derive(Clone)]
-pub(crate) struct Context {
-    pub(crate) folder: Folder,
-    pub(crate) layers: Layers,
-    /// Whether results are printed as JSON.
-    pub(crate) json: bool,
-}
-
 impl Context {
     fn print(&self, data: &serde_json::Value, text: &str) -> Result<()> {
         let text = if self.json { &format!("{data:#}") } else { text.trim_end() };
@@ -63,19 +53,6 @@ impl Context {
             Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(cause.into()),
             _ => Ok(()),
         }
-    }
-
-    pub(crate) fn settings(&self) -> Result<Settings> {
-        self.layers.load(&self.folder.settings())
-    }
-
-    fn api(&self) -> Result<Api> {
-        Ok(Api::new(self.folder.attachment()?, self.folder.key()?, &self.settings()?)?)
-    }
-
-    /// The line to the project, unless the host's account is erased.
-    pub(crate) async fn account_api(&self) -> Result<Api> {
-        Status::require_account(&self.folder, self.api()?).await
     }
 
     pub(crate) async fn run(self, command: Command) -> Result<()> {

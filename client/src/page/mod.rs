@@ -22,7 +22,7 @@ use tokio_util::sync::CancellationToken;
 
 use self::site::{Fields, Site};
 use self::view::Outcome;
-use crate::commands::Context;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::folder::{Flag, Folder, sibling};
 use crate::system;

@@ -10,7 +10,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::api::registration;
 use crate::attach::{JoinLink, attach};
-use crate::commands::Context;
+use crate::context::Context;
 use crate::error::Error;
 use crate::folder::{Flag, replace};
 use crate::http::REFUSED;

@@ -86,7 +86,11 @@ fn every_route_answers_as_described_and_the_download_equals_the_export() {
             for word in parameter["schema"]["enum"].as_array().into_iter().flatten() {
                 let (name, word) = (parameter["name"].as_str().unwrap(), word.as_str().unwrap());
                 assert_eq!(
-                    conforms(&api(server, &format!("{path}?{name}={word}")), schema, &root),
+                    conforms(
+                        &api(server, &format!("{}?{name}={word}", path.replace("{id}", "1"))),
+                        schema,
+                        &root
+                    ),
                     Ok(())
                 );
             }

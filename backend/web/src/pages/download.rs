@@ -11,7 +11,7 @@ use ramanujan_research::{Error, Exporter, Format};
 use ramanujan_store::ConstantId;
 use ramanujan_store::graph::{RelationNumber, RelationState};
 
-use crate::allowance::aside;
+use crate::allowance::{aside, turn};
 use crate::json::{self, Reply, shaped};
 use crate::problem::{Problem, Result};
 use crate::visit::{Choice, Visit};
@@ -51,7 +51,7 @@ type Relations = Rest<RelationNumber, Exporter<Vec<u8>>>;
 type Constants = Rest<ConstantId, &'static str>;
 
 async fn more_relations((visit, mut rest, mut exporter): Relations) -> Result<Piece<Relations>> {
-    let _turn = visit.download_turn().await?;
+    let _turn = turn(&visit.site.allowance.downloads).await?;
     let numbers = Vec::from_iter(rest.by_ref().take(ROWS_A_PIECE));
     let mut rows = visit.reader().await?.numbered_relations(&numbers).await?;
     rows.retain(|row| row.state != RelationState::Retracted);
@@ -107,7 +107,7 @@ pub(crate) async fn relations(visit: Visit) -> Reply<RelationFile> {
 }
 
 async fn more_constants((visit, mut rest, before): Constants) -> Result<Piece<Constants>> {
-    let _turn = visit.download_turn().await?;
+    let _turn = turn(&visit.site.allowance.downloads).await?;
     let ids = Vec::from_iter(rest.by_ref().take(ROWS_A_PIECE));
     let mut rows = visit.reader().await?.constants(&ids).await?;
     rows.sort_by_cached_key(|row| ids.iter().position(|&id| id == row.id));

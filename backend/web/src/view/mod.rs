@@ -1,7 +1,7 @@
 //! What pages are made of. All markup is written with `maud`, which escapes every value.
 
-mod format;
-mod page;
+pub(crate) mod format;
+pub(crate) mod page;
 mod parts;
 mod tables;
 

@@ -4,8 +4,8 @@ use axum::response::{IntoResponse, Response};
 use maud::{Markup, Render, html};
 use ramanujan_store::browse::{Listing, Window};
 
-use super::Page;
 use super::format::{counted, grouped};
+use super::page::Page;
 use crate::problem::Result;
 use crate::visit::{Choice, MAX_INPUT, Visit, url};
 

@@ -92,9 +92,10 @@ pub struct Space {
     /// Its size, and the cost of an item.
     pub price: Price,
     cut: Box<dyn Fn(u64, u64) -> u64 + Send + Sync>,
-    unit: Box<dyn Fn(UnitId, Range<u64>, &mut dyn Library) -> Made + Send + Sync>,
+    unit: Box<Maker>,
 }
 
+type Maker = dyn Fn(UnitId, Range<u64>, &mut dyn Library) -> Made + Send + Sync;
 type Made = Result<(AnyUnit, UnitDigest), Failure>;
 
 impl Space {

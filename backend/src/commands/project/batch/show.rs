@@ -121,11 +121,10 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
         batch.name.as_ref().map(|name| format!(" ({})", printable(name, limits::TEXT_CHARS)));
     let (mut what, mut items) =
         (format!("{}\n{}", describe_sets(&sets), describe_search(batch.search)), "tuples");
-    let hits = reader.hit_counts(sieve::NAME).await?.into_iter().find(|(other, _)| *other == id);
-    data["kind"] = json!(reader.batch_kind(id).await?);
-    if let Some((_, hits)) = hits
-        && let Some(tiles) = sieve::decode(&reader.batch_plan(id).await?)
-    {
+    let (kind, (hits, is_flooded)) = (reader.batch_kind(id).await?, reader.flood_gauge(id).await?);
+    data["kind"] = json!(kind);
+    let is_sieve = data["kind"] == sieve::NAME;
+    if is_sieve && let Some(tiles) = sieve::decode(&reader.batch_plan(id).await?) {
         (data["family"], what) = super::sieve::describe(&tiles, Some(batch.searched));
         (data["hits"], items) = (json!(hits), "tiles");
         let (hits, euler) = (count(hits), count(batch.gave_up));
@@ -142,13 +141,13 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
     ];
     lines.extend(progress.seconds_left.map(|left| format!("  left       {}", duration(left))));
     lines.extend(batch.finished_at.map(|time| format!("  finished   {time}")));
-    if batch.gave_up > 0 && hits.is_none() {
+    if batch.gave_up > 0 && !is_sieve {
         lines.push(format!("  gave up    on {} tuples", count(batch.gave_up)));
     }
     if !relies_on.is_empty() {
         lines.push(format!("  left out   the tuples of {}", numbers(&relies_on)));
     }
-    if hits.is_some() && batch.state == BatchState::Paused && reader.flood_gauge(id).await?.1 {
+    if is_flooded && batch.state == BatchState::Paused {
         data["flooded"] = json!(true);
         lines.push(format!(
             "  note       it has a flood of hits: `batch resume {id}` takes up to {} more",
