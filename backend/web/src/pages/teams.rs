@@ -36,7 +36,7 @@ objects! {
     ListedTeam(visit: &Visit, team: &Team) {
         id: TeamId = team.id,
         name: String = team.name.clone(),
-        members: u64 = team.members.into(),
+        members: u64 = team.members,
         founded_at: Time = team.created_at,
         #[serde(flatten)] credit: Credited = Credited::of(visit, team.credit),
     }

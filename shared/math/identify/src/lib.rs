@@ -1,9 +1,9 @@
 //! Naming a number.
 //!
-//! [`plan`] lists searches, [`search`] runs one, [`structure`] tries bases of products, and
-//! [`retest`] retests each hit with every digit that can be had. A hit becomes a relation only if
-//! [`chance`] finds that luck cannot explain it, given how much was tried. A fraction that none of
-//! them names goes to the prover. [`likeness`] tells whether two relations say the same.
+//! `plan` lists searches, `search` runs one, `structure` tries bases of products, and
+//! `retest` retests each hit with every digit that can be had. A hit becomes a relation only if
+//! `chance` finds that luck cannot explain it, given how much was tried. A fraction that none of
+//! them names goes to the prover. `likeness` tells whether two relations say the same.
 #![doc(hidden)]
 
 mod answer;

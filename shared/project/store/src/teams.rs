@@ -28,6 +28,7 @@ record! {
 
 impl Team {
     /// Whether pages and statistics show it. Until it has credit, it could be mere advertising.
+    #[doc(hidden)]
     pub fn is_public(&self) -> bool {
         self.credit.total > 0.0
     }

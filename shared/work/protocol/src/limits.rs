@@ -41,6 +41,7 @@ pub const COEFFICIENT_BYTES: usize = PRECISION_BITS as usize / 8;
 /// Marks in a proof.
 pub const MARKS: usize = 1 << 17;
 /// The ledger beside them. Its extras take less than half of this.
+#[doc(hidden)]
 pub const LEDGER_BYTES: usize = 4 << 20;
 /// Leaves that a proof of the first version opens.
 pub const OPENINGS: usize = 128;

@@ -141,6 +141,7 @@ impl<W: Write> Exporter<W> {
     }
 
     /// Has each C-transform written as the smallest GCF, as papers write it, if `wanted`.
+    #[doc(hidden)]
     pub fn with_gcfs(self, wanted: bool) -> Self {
         Self { writes_gcfs: wanted, ..self }
     }
