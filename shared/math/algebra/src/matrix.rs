@@ -67,13 +67,13 @@ impl<T: Ring> Matrix<T> {
         add: impl Fn(&mut T, &T, &T) -> Result<(), E>,
     ) -> Result<Self, E> {
         assert_eq!(self.size, other.size, "only matrices of one size have a product");
-        let mut product = Self::from_fn(self.size, |_, _| T::whole(0));
-        for (at, sum) in product.entries.iter_mut().enumerate() {
-            for k in 0..self.size {
-                add(sum, self.at(at / self.size, k), other.at(k, at % self.size))?;
-            }
+        let (size, mut entries) = (self.size, Vec::with_capacity(self.entries.len()));
+        for (row, column) in (0..size).flat_map(|row| (0..size).map(move |column| (row, column))) {
+            let mut sum = T::whole(0);
+            (0..size).try_for_each(|k| add(&mut sum, self.at(row, k), other.at(k, column)))?;
+            entries.push(sum);
         }
-        Ok(product)
+        Ok(Self { size, entries })
     }
 
     /// The product of `step(n)` over some indexes, at least one, by binary splitting.
