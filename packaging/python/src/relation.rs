@@ -1,8 +1,9 @@
 //! `pslq` and `findpoly`, with the arguments that mpmath's have.
 
 use pyo3::prelude::*;
+use ramanujan_constants::Constant;
 use ramanujan_constants::limits::MAX_BITS;
-use ramanujan_constants::{Constant, Formula};
+use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits, Digits, log2_size};
 use ramanujan_pslq::{Error, MAX_LENGTH};
 use ramanujan_work::Failure;
