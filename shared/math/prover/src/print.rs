@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ramanujan_algebra::{Polynomial, RationalFunction};
+use ramanujan_algebra::{Polynomial, RationalFunction, content};
 use ramanujan_checker::{Asymptotics, Atom, Monomial, Quotient, Reader, Refusal, Value};
 use ramanujan_constants::{Budget, Constant, Evaluate};
 use ramanujan_formulas::limits::MAX_DEGREE;
@@ -218,8 +218,7 @@ pub(crate) fn quotient(Quotient { top, bottom, .. }: &Quotient) -> Formula {
     let (top, bottom) = (waves(&top), waves(&bottom));
     let coefficients = || top.values().chain(bottom.values());
     let multiple = coefficients().fold(Integer::from(1), |multiple, c| multiple.lcm(c.denom()));
-    let divisor =
-        coefficients().fold(Integer::new(), |divisor, c| divisor.gcd(c.numer())).max(1.into());
+    let divisor = content(coefficients().map(Rational::numer)).max(1.into());
     let is_negative = |waves: &Waves| waves.values().all(|c| *c < 0);
     let turns = is_negative(&bottom) || (bottom.len() > 1 && is_negative(&top));
     let scale = Rational::from((multiple, divisor)) * if turns { -1 } else { 1 };

@@ -1,5 +1,6 @@
 //! A polynomial as a formula. Text, LaTeX and MathML are all printed from that one tree.
 
+use ramanujan_algebra::content;
 use ramanujan_formulas::{Equation, Formula};
 use rug::Integer;
 use rug::ops::Pow;
@@ -78,7 +79,7 @@ fn clear_divisors(sides: &mut [Vec<Term>; 2], constants: &[Formula]) -> Vec<Form
         parts[at] = top;
         parts.push(bottom);
     }
-    let shared = sides.iter().flatten().fold(Integer::new(), |gcd, it| gcd.gcd(&it.coefficient));
+    let shared = content(sides.iter().flatten().map(|term| &term.coefficient));
     sides.iter_mut().flatten().for_each(|term| term.coefficient /= &shared);
     parts
 }
