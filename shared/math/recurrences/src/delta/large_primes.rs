@@ -20,6 +20,8 @@ use crate::{Allowance, Error, Obstacle, Steps};
 const SAMPLE: usize = 16;
 /// If some primes of a class disagree, so many tell an accident from a division.
 const JURY: usize = 10;
+/// Two primes of size p have an accident in the same cell once in p^2 cells. Below this, a third is asked.
+const SAFE_PRIME: u64 = 3000;
 /// The further primes that a class may need, before it is taken that they do not agree.
 const SPARE_PRIMES: usize = 4;
 /// The classes are made finer by these moduli, until none is divided.
@@ -126,8 +128,11 @@ impl Reader<'_> {
             }
             let untested = characters.untested(tried.iter().copied());
             let is_unanimous = ours.iter().all(|profile| *profile == ours[0]);
-            let wanted =
-                if has_few_cells && !is_unanimous { least_count.max(JURY) } else { least_count };
+            let wanted = match least {
+                _ if has_few_cells && !is_unanimous => least_count.max(JURY),
+                ..SAFE_PRIME => least_count.max(3),
+                _ => least_count,
+            };
             let is_enough = ours.len() >= wanted && untested == 0;
             let agreed: Option<Vec<_>> =
                 (0..rows.sets.len()).map(|set| consensus(&ours, set)).collect();
