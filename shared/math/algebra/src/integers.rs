@@ -65,3 +65,23 @@ pub fn without_squares(mut n: Integer) -> (Integer, Integer) {
     }
     if n.is_perfect_square() { (outside * n.sqrt(), inside) } else { (outside, inside * n) }
 }
+
+/// The primes that divide any of some integers but zero, in rising order. `None` if one has two large ones.
+pub fn prime_factors<'a>(all: impl IntoIterator<Item = &'a Integer>) -> Option<Vec<Integer>> {
+    const MAX_TRIAL_FACTOR: u32 = 1 << 14;
+    let mut primes = std::collections::BTreeSet::new();
+    for mut rest in all.into_iter().filter(|x| **x != 0).map(|x| x.clone().abs()) {
+        for trial in 2..MAX_TRIAL_FACTOR {
+            if rest < trial * trial {
+                break;
+            }
+            if rest.is_divisible_u(trial) {
+                rest.remove_factor_mut(&trial.into());
+                primes.insert(trial.into());
+            }
+        }
+        (rest == 1 || rest.is_probably_prime(24) != rug::integer::IsPrime::No).then_some(())?;
+        primes.extend((rest > 1).then_some(rest));
+    }
+    Some(primes.into_iter().collect())
+}

@@ -22,7 +22,8 @@ mod sparse;
 pub use dense::Dense;
 pub use echelon::{Divisible, Echelon, make_primitive};
 pub use integers::{
-    cleared, content, dot, log2, residue, short_fraction, square_root, without_squares,
+    cleared, content, dot, log2, prime_factors, residue, short_fraction, square_root,
+    without_squares,
 };
 pub use matrix::Matrix;
 pub use multivariate::{Multivariate, Powers};

@@ -154,6 +154,11 @@ impl Root {
         }
     }
 
+    /// The leads of some sorted roots over the next ones, where they have any.
+    pub fn gaps(roots: &[Self]) -> impl Iterator<Item = f64> {
+        roots.windows(2).map(|pair| pair[0].lead_over(&pair[1])).filter(|&gap| gap > 0.0)
+    }
+
     /// Puts the largest first.
     pub(crate) fn sorted(mut roots: Vec<Self>) -> Vec<Self> {
         // Rounding keeps a conjugate pair in one order on every machine.

@@ -1,5 +1,6 @@
 //! The limit of a product that converges fast enough to be watched.
 
+use std::collections::BTreeSet;
 use std::f64::consts::LN_2;
 
 use ramanujan_algebra::log2;
@@ -137,8 +138,27 @@ pub(crate) fn settle(
     }
 }
 
+/// Whether the first column settles as fast as some root's lead over the next would make it.
+pub(crate) fn keeps_pace(steps: &dyn Steps, allowance: &dyn Allowance) -> Result<bool, Error> {
+    const BITS: u32 = 160;
+    let depth = |gap: f64| (f64::from(BITS) * LN_2 / gap + 2.0 * steps.steady_from() as f64) as u64;
+    let depths = BTreeSet::from_iter(Root::gaps(steps.roots()).map(depth));
+    let (mut walker, rows) = (Walker::new(steps, allowance), unit_rows(steps.rank()));
+    let mut look = |depth: u64| {
+        let values = walker.advance(depth)?.values(&rows);
+        Ok(Direction::of(values.into_iter().map(|x| Float::with_val(BITS, x)).collect()))
+    };
+    for &depth in depths.range(..=MAX_UNPROMISED_MOVES / 4 / steps.moves()) {
+        let looks = look(depth)?.zip(look(depth + 1)?);
+        if looks.is_some_and(|(near, far)| near.agreement(&far) > f64::from(BITS) * 0.6) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// A generic direction in the space of the solutions of the largest roots, if those are several but not all.
-/// Its radius is only what the next root predicts.
+/// It depends on that space alone. Its radius is only what the next root predicts.
 pub(crate) fn leading_direction(
     steps: &dyn Steps,
     bits: Bits,
@@ -152,17 +172,34 @@ pub(crate) fn leading_direction(
     if depth.saturating_mul(steps.moves()) > MAX_UNPROMISED_MOVES {
         return Ok(None);
     }
-    let (mut walker, mut sum) =
-        (Walker::new(steps, allowance), vec![Float::new(wanted as u32); roots.len()]);
+    let (mut walker, mut columns) = (Walker::new(steps, allowance), Vec::new());
+    let float = |x| Float::with_val(wanted as u32, x);
     for k in 1..=count as u64 {
         let values = walker.advance(depth + k)?.values(&unit_rows(roots.len()));
-        let column =
-            Direction::of(values.into_iter().map(|x| Float::with_val(wanted as u32, x)).collect());
-        // No constant that a walk approximates has anything to do with these weights.
-        let weight = Float::with_val(wanted as u32, k).sin();
-        sum.iter_mut()
-            .zip(column.into_iter().flat_map(|it| it.entries))
-            .for_each(|(sum, x)| *sum += x * &weight);
+        columns.extend(Direction::of(values.into_iter().map(float).collect()));
     }
-    Ok(Direction::of(sum).and_then(|direction| direction.balls(f64::from(bits.0) + MARGIN_BITS)))
+    // Each condition takes one dimension away. No constant has anything to do with its weights.
+    for condition in 1.. {
+        let Some(pivot) = columns.pop() else { break };
+        let weights = (1..).map(|k| float(Integer::from(k * k * condition)).sin());
+        let weights = Vec::from_iter(weights.take(roots.len()));
+        let weigh = |column: &Direction| -> Float {
+            column
+                .entries
+                .iter()
+                .zip(&weights)
+                .fold(Float::new(wanted as u32), |sum, (x, w)| sum + x * w)
+        };
+        let cleared = |column: &Direction| {
+            let share = weigh(column) / weigh(&pivot);
+            let rest =
+                column.entries.iter().zip(&pivot.entries).map(|(x, y)| x.clone() - y * &share);
+            Direction::of(rest.collect()).filter(|_| column.agreement(&pivot) < f64::from(bits.0))
+        };
+        columns = columns.iter().filter_map(cleared).collect();
+        if columns.is_empty() {
+            return Ok(pivot.balls(f64::from(bits.0) + MARGIN_BITS));
+        }
+    }
+    Ok(None)
 }

@@ -202,14 +202,16 @@ impl<'a> Walker<'a> {
     }
 
     /// The rows, past the singular steps, that are zero in the first column from here on.
-    pub(crate) fn blind_rows(mut self) -> Result<Vec<Vec<Integer>>, Error> {
+    pub fn blind_rows(mut self) -> Result<Vec<Vec<Integer>>, Error> {
         let rank = self.steps.rank();
         let mut sequences = vec![Vec::new(); rank];
         for depth in self.depth..self.depth + rank as u64 + 2 {
             let column = self.advance(depth)?.product.column(0);
             sequences.iter_mut().zip(column).for_each(|(terms, term)| terms.push(term.clone()));
         }
-        Ok(Echelon::dependences(sequences, rank).collect())
+        let mut rows = Vec::from_iter(Echelon::dependences(sequences, rank));
+        rows.iter_mut().for_each(|row| row.resize(rank, Integer::new()));
+        Ok(rows)
     }
 
     /// Its determinant, up to sign.

@@ -5,6 +5,7 @@
 
 mod candidates;
 mod lattice;
+mod namer;
 mod sharpen;
 
 use std::time::Duration;
@@ -17,6 +18,7 @@ use ramanujan_recurrences::{Error as Fault, Readout, Steps, Trajectory, Walk, un
 use rug::Integer;
 
 use self::lattice::{Relations, relations, spread};
+pub use self::namer::{Namer, is_moebius_image};
 use self::sharpen::{Errors, combined};
 use crate::{Error, Given, Question};
 
@@ -32,6 +34,7 @@ const IDENTIFY_TIME: Duration = Duration::from_secs(3);
 const IDENTIFY_DIGITS: Digits = Digits(150);
 
 /// A constant, and some readouts of it. Those that converge fastest come first.
+#[derive(Clone)]
 pub struct Approximated {
     /// The constant. If it has no name, that is the walk's own key.
     pub constant: Constant,
@@ -40,43 +43,45 @@ pub struct Approximated {
 }
 
 /// The limit at one precision.
-struct Search<'a> {
+struct Search {
     limit: Vec<Ball>,
     own: Relations,
     bits: Bits,
-    budget: &'a Budget,
 }
 
-impl Search<'_> {
+impl Search {
     fn is_rational(&self) -> bool {
         self.own.free.len() < 2
     }
 
-    /// A basis of the readouts of a constant that use only the independent entries, as far as so many bits
-    /// of it tell.
-    fn readouts(&self, constant: &Constant, bits: Bits) -> Result<Vec<Readout>, Error> {
-        let (free, value) = (&self.own.free, constant.evaluate(bits, self.budget)?);
+    /// A basis of the readouts of a number that use only the independent entries, as far as its bits tell.
+    fn readouts(&self, value: &Ball) -> Vec<Readout> {
+        let free = &self.own.free;
         let entries = free.iter().map(|&at| &self.limit[at]);
-        let values =
-            Vec::from_iter(entries.clone().cloned().chain(entries.map(|x| -&(x * &value))));
+        let values = Vec::from_iter(entries.clone().cloned().chain(entries.map(|x| -&(x * value))));
         let readout = |relation: Vec<Integer>| {
             let (p, q) = relation.split_at(free.len());
             [p, q].map(|row| spread(row.iter().cloned(), free, self.limit.len()))
         };
         let found = relations(&values, self.bits).basis.into_iter().map(readout);
         // A rational number is the quotient of any row by a multiple of it.
-        Ok(found.filter(|[p, q]| Echelon::of([&p[..], q]).rank() == 2).collect())
+        found.filter(|[p, q]| Echelon::of([&p[..], q]).rank() == 2).collect()
     }
 
     /// The candidates that fit, without those that are Moebius transforms of earlier ones.
-    fn among(&self, candidates: impl Iterator<Item = Constant>) -> Vec<Approximated> {
+    fn among(
+        &self,
+        candidates: impl Iterator<Item = Constant>,
+        budget: &Budget,
+    ) -> Vec<Approximated> {
         let rank = |all: &[&[Readout]]| {
             Echelon::of(all.iter().copied().flatten().flatten().map(Vec::as_slice)).rank()
         };
         let mut found = Vec::<Approximated>::new();
         for constant in candidates {
             // Few candidates fit, so only those are computed to all the digits.
-            let at = |bits| self.readouts(&constant, bits).unwrap_or_default();
+            let at =
+                |bits| constant.evaluate(bits, budget).map_or(Vec::new(), |x| self.readouts(&x));
             let readouts =
                 if at(self.bits).is_empty() { Vec::new() } else { at(Bits(2 * self.bits.0)) };
             let is_alike = |known: &Approximated| {
@@ -148,41 +153,89 @@ impl Search<'_> {
     }
 }
 
-/// Searches a direction at rising precision, until something fits or it is seen to be rational.
-fn in_rounds<'a>(
-    walk: &Walk,
-    direction: impl Fn(Bits) -> Result<Option<Vec<Ball>>, Fault>,
-    asked: Option<&Constant>,
-    budget: &'a Budget,
-) -> Result<Option<(Search<'a>, Vec<Approximated>)>, Error> {
-    let mut last = None;
-    for (round, most) in (0..).zip(ROUNDS) {
-        let wanted = Bits((BITS_A_NUMBER * (2 * walk.field().rank() as u32 + 2)) << (2 * round));
-        if round > 1 && walk.reach().is_none_or(|reach| reach.0 < CHEAP * wanted.0) {
-            break;
-        }
-        let Some(limit) = direction(Bits(2 * wanted.0)).map_err(explain)? else { break };
-        let accuracy = limit.iter().map(|entry| entry.accuracy().0).max().unwrap_or(0);
-        let bits = Bits(accuracy / 2).min(wanted);
-        let search = Search { own: relations(&limit, bits), limit, bits, budget };
-        let found = match asked {
-            _ if search.is_rational() => Vec::new(),
-            Some(constant) => {
-                let readouts = Some(search.readouts(constant, Bits(2 * bits.0))?)
-                    .filter(|all| !all.is_empty());
-                Vec::from_iter(
-                    readouts.map(|readouts| Approximated { constant: constant.clone(), readouts }),
-                )
+/// A limit that is not rational, and the constants in it. It is the same for all walks that have the limit.
+struct Named {
+    search: Search,
+    found: Vec<Approximated>,
+}
+
+impl Named {
+    /// Searches a direction at rising precision, until something fits or it is seen to be rational.
+    fn in_rounds(
+        walk: &Walk,
+        direction: impl Fn(Bits) -> Result<Option<Vec<Ball>>, Fault>,
+        asked: Option<&Constant>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        let mut last = None;
+        for (round, most) in (0..).zip(ROUNDS) {
+            let wanted =
+                Bits((BITS_A_NUMBER * (2 * walk.field().rank() as u32 + 2)) << (2 * round));
+            if round > 1 && walk.reach().is_none_or(|reach| reach.0 < CHEAP * wanted.0) {
+                break;
             }
-            None => search.among(candidates::candidates(walk).take(most)),
-        };
-        let is_done = search.is_rational() || !found.is_empty();
-        last = Some((search, found));
-        if is_done {
-            break;
+            let Some(limit) = direction(Bits(2 * wanted.0)).map_err(explain)? else { break };
+            let accuracy = limit.iter().map(|entry| entry.accuracy().0).max().unwrap_or(0);
+            let bits = Bits(accuracy / 2).min(wanted);
+            let search = Search { own: relations(&limit, bits), limit, bits };
+            let found = match asked {
+                _ if search.is_rational() => return Ok(None),
+                Some(constant) => {
+                    let readouts = search.readouts(&constant.evaluate(Bits(2 * bits.0), budget)?);
+                    let found = Approximated { constant: constant.clone(), readouts };
+                    Vec::from_iter(Some(found).filter(|found| !found.readouts.is_empty()))
+                }
+                None => search.among(candidates::candidates(walk).take(most), budget),
+            };
+            if !last.insert(Self { search, found }).found.is_empty() {
+                break;
+            }
         }
+        Ok(last)
     }
-    Ok(last)
+
+    /// The constants that converge exponentially although the largest roots are equal, if there are any.
+    fn of_leading(
+        walk: &Walk,
+        steps: &Trajectory,
+        asked: Option<&Constant>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        let named =
+            Self::in_rounds(walk, |bits| steps.leading_direction(bits, budget), asked, budget)?;
+        Ok(named.filter(|named| !named.found.is_empty()))
+    }
+
+    fn of_limit(
+        walk: &Walk,
+        steps: &Trajectory,
+        asked: Option<&Constant>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        let limit = |bits| steps.limit(&unit_rows(steps.rank()), bits, budget).map(Some);
+        let Some(Self { search, mut found }) = Self::in_rounds(walk, limit, asked, budget)? else {
+            return Ok(None);
+        };
+        if found.is_empty() && asked.is_none() {
+            found = search.among(search.suggested().into_iter().flatten(), budget);
+        }
+        if found.is_empty() && asked.is_none() {
+            found = search.unnamed(walk)?;
+        }
+        Ok(Some(Self { search, found }))
+    }
+
+    /// Its constants, with the readouts that suit one walk best.
+    fn sharpened(&self, steps: &Trajectory, budget: &Budget) -> Result<Vec<Approximated>, Error> {
+        let (search, mut found) = (&self.search, self.found.clone());
+        let most =
+            found.iter().map(|known| known.readouts.len() + 2 * search.own.basis.len()).max();
+        if let Some(count) = most.filter(|&count| count > 1 && steps.rank() > 2) {
+            let errors = Errors::new(steps, count, budget).map_err(explain)?;
+            found.iter_mut().for_each(|known| search.sharpen(&errors, &mut known.readouts));
+        }
+        Ok(found)
+    }
 }
 
 fn explain(fault: Fault) -> Error {
@@ -198,25 +251,9 @@ pub fn approximated(
     asked: Option<&Constant>,
     budget: &Budget,
 ) -> Result<Option<Vec<Approximated>>, Error> {
-    let mut searched =
-        in_rounds(walk, |bits| steps.leading_direction(bits, budget), asked, budget)?;
-    if searched.as_ref().is_none_or(|(_, found)| found.is_empty()) {
-        let limit = |bits| steps.limit(&unit_rows(steps.rank()), bits, budget).map(Some);
-        searched = in_rounds(walk, limit, asked, budget)?;
-    }
-    let Some((search, mut found)) = searched.filter(|(search, _)| !search.is_rational()) else {
-        return Ok(None);
+    let named = match Named::of_leading(walk, steps, asked, budget)? {
+        None => Named::of_limit(walk, steps, asked, budget)?,
+        leading => leading,
     };
-    if found.is_empty() && asked.is_none() {
-        found = search.among(search.suggested().into_iter().flatten());
-    }
-    if found.is_empty() && asked.is_none() {
-        found = search.unnamed(walk)?;
-    }
-    let most = found.iter().map(|known| known.readouts.len() + 2 * search.own.basis.len()).max();
-    if let Some(count) = most.filter(|&count| count > 1) {
-        let errors = Errors::new(steps, count, budget).map_err(explain)?;
-        found.iter_mut().for_each(|known| search.sharpen(&errors, &mut known.readouts));
-    }
-    Ok(Some(found))
+    named.map(|named| named.sharpened(steps, budget)).transpose()
 }

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use ramanujan_constants::Budget;
 use ramanujan_numbers::{Ball, Bits, log2_size};
-use ramanujan_recurrences::{Error, Readout, Steps, Trajectory, Walker};
+use ramanujan_recurrences::{Error, Readout, Root, Steps, Trajectory, Walker};
 use rug::{Float, Integer};
 
 use super::lattice::relations;
@@ -31,9 +31,7 @@ impl<'a> Errors<'a> {
         count: usize,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let roots = steps.roots();
-        let gaps = roots.windows(2).map(|pair| pair[0].lead_over(&pair[1]));
-        let gaps = Vec::from_iter(gaps.filter(|&gap| gap > 0.0));
+        let gaps = Vec::from_iter(Root::gaps(steps.roots()));
         let least = gaps.iter().skip(1).copied().reduce(f64::min);
         let wanted = BITS * (1.0 + count as f64 / 2.0);
         let depth = least.map_or(UNTOLD_DEPTH, |gap| (wanted * LN_2 / gap) as u64 + 2);

@@ -9,7 +9,7 @@
 
 use std::f64::consts::LN_2;
 
-use ramanujan_algebra::log2;
+use ramanujan_algebra::{log2, prime_factors};
 use rug::Integer;
 
 use super::estimate::{log_distance, log_height};
@@ -28,8 +28,6 @@ const WOBBLE: f64 = 40.0;
 const STRAY: f64 = 6.0;
 /// What has not shown at this many times the depth that should do will not show.
 const MAX_DEEPENING: f64 = 32.0;
-/// Factors are looked for up to this.
-const MAX_TRIAL_FACTOR: u32 = 1 << 14;
 
 /// A prime whose power can grow in every step.
 struct SmallPrime {
@@ -39,23 +37,7 @@ struct SmallPrime {
 }
 
 fn small_primes(Singularities { modulus, scales, .. }: &Singularities) -> Option<Vec<SmallPrime>> {
-    let mut primes = Vec::new();
-    for scale in scales.iter().chain([modulus]).filter(|scale| **scale != 0) {
-        let mut rest = scale.clone().abs();
-        for trial in 2..MAX_TRIAL_FACTOR {
-            if rest < trial * trial {
-                break;
-            }
-            if rest.is_divisible_u(trial) {
-                rest.remove_factor_mut(&trial.into());
-                primes.push(trial.into());
-            }
-        }
-        (rest == 1 || rest.is_probably_prime(24) != rug::integer::IsPrime::No).then_some(())?;
-        primes.extend((rest > 1).then_some(rest));
-    }
-    primes.sort();
-    primes.dedup();
+    let primes = prime_factors(scales.iter().chain([modulus]))?;
     let small = |prime: Integer| {
         // A factorial has 1/(p - 1) factors p a term, and lacks them if its argument has p below.
         let denominator = if modulus.is_divisible(&prime) { prime.to_f64() - 1.0 } else { 1.0 };
@@ -187,8 +169,7 @@ pub fn exact_deltas(
     };
     let first = primes.iter().map(|prime| prime.least_span(steps.rank())).fold(first, u64::max);
     let (mut walker, mut earlier) = (Walker::new(steps, allowance), None::<Vec<Sample>>);
-    let gaps =
-        steps.roots().windows(2).map(|pair| pair[0].lead_over(&pair[1])).filter(|&gap| gap > 0.0);
+    let gaps = Root::gaps(steps.roots());
     let last = MAX_DEEPENING * gaps.map(|gap| WOBBLE / gap).fold(first as f64, f64::max);
     let depths = (0..).map(|doubling| first << doubling).take_while(|&depth| depth as f64 <= last);
     for depth in depths.take_while(is_in_reach) {

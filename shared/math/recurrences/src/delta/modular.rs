@@ -37,9 +37,7 @@ impl Rows {
         allowance: &dyn Allowance,
     ) -> Result<Self, Error> {
         sets.iter_mut().for_each(|rows| make_primitive(rows.iter_mut().flatten()));
-        let mut blind = Walker::new(steps, allowance).blind_rows()?;
-        blind.iter_mut().for_each(|row| row.resize(steps.rank(), Integer::new()));
-        Ok(Self { sets, blind })
+        Ok(Self { sets, blind: Walker::new(steps, allowance).blind_rows()? })
     }
 
     /// For each set, the rank times h: minus the least power of a prime in its rows times a product that is

@@ -98,7 +98,7 @@ impl Field {
     }
 
     /// The alphas and then the betas of a point, times `one`. With 0 for `one`, those of a direction.
-    pub(super) fn parameters(&self, coordinates: &[i64], one: i64) -> Vec<i64> {
+    pub fn parameters(&self, coordinates: &[i64], one: i64) -> Vec<i64> {
         let (upper, lower) = coordinates.split_at(self.p);
         let (upper, lower) = (upper.iter().copied(), lower.iter().copied());
         match self.family {

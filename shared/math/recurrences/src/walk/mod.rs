@@ -12,7 +12,7 @@ use rug::{Integer, Rational};
 pub use self::field::{Family, Field};
 use self::trajectory::MAX_SYMBOLIC_WORK;
 pub use self::trajectory::Trajectory;
-use crate::settle::{leading_direction, reach, settle};
+use crate::settle::{keeps_pace, leading_direction, reach, settle};
 use crate::{Allowance, Divergence, Error, Root, Solutions, Steps};
 
 /// The largest size of a coordinate of the start or of the direction.
@@ -163,6 +163,15 @@ impl Trajectory {
                 Err(Error::Limit(..)) => Err(Error::Unsettled),
                 solutions => solutions?.extrapolated(bits, allowance),
             },
+        }
+    }
+
+    /// Whether the first column converges exponentially. Singular steps can take solutions away, and then the
+    /// roots alone do not tell.
+    pub fn converges_quickly(&self, allowance: &dyn Allowance) -> Result<bool, Error> {
+        match Echelon::of(self.head().rows()).rank() == self.rank() {
+            true => Ok(Root::largest(self.roots()).len() == 1),
+            false => keeps_pace(self, allowance),
         }
     }
 

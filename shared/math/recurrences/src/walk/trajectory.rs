@@ -102,13 +102,38 @@ impl Trajectory {
         entry: impl Fn(i64, i64) -> R,
         number: &impl Fn(Integer) -> R,
     ) -> Vec<Matrix<R>> {
-        let (mut from, mut to) = (self.point(places.start), self.point(places.end));
+        self.linking([self.point(places.start), self.point(places.end)], entry, number)
+    }
+
+    /// The same between two points.
+    fn linking<R: Ring>(
+        &self,
+        [mut from, mut to]: [Vec<i64>; 2],
+        entry: impl Fn(i64, i64) -> R,
+        number: &impl Fn(Integer) -> R,
+    ) -> Vec<Matrix<R>> {
         if self.is_dual {
             std::mem::swap(&mut from, &mut to);
         }
         let point = from.iter().zip(&self.slopes).map(|(&x, &slope)| entry(x, slope)).collect();
         let factors = self.lattice.factors([&from, &to], &self.slopes, point, number);
         if self.is_dual { factors.iter().rev().map(Matrix::transposed).collect() } else { factors }
+    }
+
+    /// The product between two points of one chamber, for rows that stand past the head. It leaves them in the
+    /// field's own basis. The points are alphas and betas in any one order, times the start's denominator.
+    pub fn carrier(&self, ends: [Vec<i64>; 2]) -> Matrix<Integer> {
+        let factors = self.linking(ends, |x, _| x.into(), &|value| value);
+        let product = Matrix::primitive_product(self.rank(), factors);
+        &product * &self.rescaling(!self.is_dual)
+    }
+
+    /// The diagonal matrix with rising or falling powers of the factor that the lattice's T has.
+    fn rescaling(&self, is_falling: bool) -> Matrix<Integer> {
+        Matrix::from_fn(self.rank(), |k, column| {
+            let power = if is_falling { self.rank() - 1 - k } else { k };
+            Integer::from(self.lattice.denominator).pow(power as u32) * u8::from(k == column)
+        })
     }
 
     /// About the multiplications of single words that the singular steps take.
@@ -177,14 +202,7 @@ impl Steps for Trajectory {
     fn head(&self) -> &Matrix<Integer> {
         self.head.get_or_init(|| {
             let singular = self.factors(0.0..self.regular_from() as f64);
-            let mut head = Matrix::primitive_product(self.rank(), singular);
-            // The lattice's T is a multiple of the field's.
-            for (k, row) in head.rows_mut().enumerate() {
-                let power = if self.is_dual { self.rank() - 1 - k } else { k };
-                let factor = Integer::from(self.lattice.denominator).pow(power as u32);
-                row.iter_mut().for_each(|entry| *entry *= &factor);
-            }
-            head
+            &self.rescaling(self.is_dual) * &Matrix::primitive_product(self.rank(), singular)
         })
     }
 

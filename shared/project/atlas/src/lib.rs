@@ -1,0 +1,18 @@
+//! The exact side of a survey: what each cone approximates, and what a nominated direction really gives.
+//!
+//! The kernel in `ramanujan-survey` only nominates. An [`Atlas`] names the limit of each cone by PSLQ, fits the
+//! kernel's model to the exact delta of one direction in it, and confirms a nomination as `ramanujan walk` would.
+//! A [`Search`] does all that for a box on one machine. A confirmed delta is computed, and proves nothing.
+#![doc(hidden)]
+
+mod atlas;
+mod error;
+mod rows;
+mod search;
+mod small_primes;
+mod subject;
+
+pub use atlas::{Atlas, Confirmed};
+pub use error::Error;
+pub use search::{Outcome, Search, Stage};
+pub use subject::{Subject, parse_ranges};
