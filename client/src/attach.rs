@@ -101,7 +101,7 @@ pub(crate) async fn attach(
     if !folder.settings().exists() {
         fs::write(folder.settings(), TEMPLATE).map_err(Error::at(&folder.settings()))?;
     }
-    Status::note(folder, &standing)?;
+    Status::note(folder, &standing.clone().into())?;
     if standing.is_erased() {
         return Err(Error::Project(ERASED.into()));
     }

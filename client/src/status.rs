@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use indicatif::{HumanCount, HumanDuration};
-use ramanujan_protocol::{Credit, HostStatus, StatusRequest, printable};
+use ramanujan_protocol::{BestDirection, Credit, Standing, StandingRequest, printable};
 use serde::{Deserialize, Serialize};
 
 use crate::api::Api;
@@ -73,7 +73,7 @@ pub(crate) struct Status {
     pub(crate) unsent_results: usize,
     /// What the project last said about the host.
     #[serde(flatten)]
-    pub(crate) standing: HostStatus,
+    pub(crate) standing: Standing,
 }
 
 impl Status {
@@ -96,7 +96,7 @@ impl Status {
     }
 
     /// Keeps what the project has just said of the host. A running client is told to ask for itself.
-    pub(crate) fn note(folder: &Folder, standing: &HostStatus) -> Result<()> {
+    pub(crate) fn note(folder: &Folder, standing: &Standing) -> Result<()> {
         folder.keep_name(standing)?;
         let known = Self::load(folder);
         if known.standing == *standing && !known.offline {
@@ -112,7 +112,7 @@ impl Status {
     /// Asks the project how the host stands, and keeps that. Gives the line to the project, unless the
     /// host's account is erased.
     pub(crate) async fn require_account(folder: &Folder, api: Api) -> Result<Api> {
-        let standing = api.call(&StatusRequest {}).await?;
+        let standing = api.call(&StandingRequest {}).await?;
         Self::note(folder, &standing)?;
         if standing.is_erased() { Err(Error::Project(ERASED.into())) } else { Ok(api) }
     }
@@ -173,6 +173,10 @@ impl Status {
             let total = Credit::figure(host.volunteer_credit.total);
             line("", format!("{total} on your {} hosts", host.volunteer_hosts));
         }
+        if let Some(best) = &host.best_direction {
+            line("Best", best_direction(best));
+            line("", format!("  {url}/fields/{}", best.survey));
+        }
         line("Relations", format!("{} confirmed", host.find_count));
         for find in &host.finds {
             line("", printable(&find.equation, EQUATION_CHARS));
@@ -184,6 +188,17 @@ impl Status {
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A volunteer's best direction, as a sentence.
+pub(crate) fn best_direction(best: &BestDirection) -> String {
+    let BestDirection { delta, field, direction, .. } = best;
+    let constant = best.constant.as_deref().unwrap_or("a limit with no name");
+    let record = if best.is_record { " No direction in the project is better." } else { "" };
+    let text = format!(
+        "The direction ({direction}) in {field} has a computed delta of {delta:.6} for {constant}.{record}"
+    );
+    printable(&text, 2 * EQUATION_CHARS)
 }
 
 /// Credit, with the time that it stands for.

@@ -9,6 +9,7 @@ use ramanujan_numbers::Bits;
 use ramanujan_stage::compute;
 use ramanujan_store::{BatchId, NewConstant, NewHit, Result, SIEVED, Sighting, Store, Time};
 use ramanujan_work::sieve::{self, FLOOD, Hit, Tiles, rare_hits_at};
+use ramanujan_work::survey;
 
 const SIGHTINGS_A_PASS: u32 = 32;
 const STORED_BITS: Bits = Bits(333);
@@ -51,10 +52,9 @@ fn rows(hit: &Hit, is_new: bool) -> (NewHit, Option<NewConstant>, bool) {
 
 pub(crate) async fn pass(store: &Store) -> Result<u64> {
     let mut reader = store.read().await?;
-    let mut sightings = Vec::new();
+    let sightings = reader.leads(survey::NAME, false, SIGHTINGS_A_PASS).await?;
     let mut families: HashMap<BatchId, Option<Arc<Tiles>>> = HashMap::new();
-    for seen @ Sighting { batch, .. } in reader.sightings(SIGHTINGS_A_PASS).await? {
-        sightings.push((seen, reader.lead(seen).await?));
+    for &(Sighting { batch, .. }, _) in &sightings {
         if let std::collections::hash_map::Entry::Vacant(entry) = families.entry(batch) {
             entry.insert(sieve::decode(&reader.batch_plan(batch).await?).map(Arc::new));
         }

@@ -7,6 +7,7 @@
 //! `docs/trust.md` has the reasoning.
 
 mod claims;
+mod directions;
 mod evidence;
 mod hits;
 mod proof;
@@ -30,11 +31,13 @@ use tokio_util::sync::CancellationToken;
 /// Judges results and claims as they come, until `stop` is cancelled.
 pub async fn run(store: Store, stop: CancellationToken) {
     let checks = tokio::sync::Mutex::new(results::Checks::default());
+    let surveys = tokio::sync::Mutex::new(directions::Surveys::default());
     // Side by side, so that a slow claim holds up no host's credit or quota.
     tokio::join!(
         repeat("results", &store, &stop, || async { checks.lock().await.paced_pass(&store).await }),
         repeat("claims", &store, &stop, || claims::pass(&store)),
         repeat("hits", &store, &stop, || hits::pass(&store)),
+        repeat("directions", &store, &stop, || async { surveys.lock().await.pass(&store).await }),
     );
 }
 
@@ -42,5 +45,7 @@ pub async fn run(store: Store, stop: CancellationToken) {
 pub async fn drain(store: &Store) -> Result<u64> {
     let results =
         results::Checks::default().drain(store).await? + exhaust(|| hits::pass(store)).await?;
-    Ok(results + exhaust(|| claims::pass(store)).await?)
+    let surveys = tokio::sync::Mutex::new(directions::Surveys::default());
+    let directions = exhaust(|| async { surveys.lock().await.pass(store).await }).await?;
+    Ok(results + directions + exhaust(|| claims::pass(store)).await?)
 }

@@ -1,10 +1,10 @@
-//! When to have PSLQ pair the sieve's hits.
+//! When to have PSLQ pair the sieve's hits and the surveys' limits.
 
 use std::time::Duration;
 
 use ramanujan_scheduler::{PAIRINGS, pair_hits};
 use ramanujan_store::{Error, Result, Store, Time};
-use ramanujan_work::sieve;
+use ramanujan_work::{sieve, survey};
 
 /// While hits wait for their round, it is asked this often whether that is due.
 const PAUSE: Duration = Duration::from_secs(1);
@@ -27,7 +27,9 @@ pub(crate) async fn pass(store: &Store, linking_since: Time) -> Result<()> {
         return Ok(());
     }
     let rounds = reader.creations_of(PAIRINGS, now - DAY).await?;
-    let is_early = !is_due(&rounds, now) && reader.expects_more_hits(sieve::NAME).await?;
+    let is_early = !is_due(&rounds, now)
+        && (reader.expects_more_hits(sieve::NAME).await?
+            || reader.expects_more_hits(survey::NAME).await?);
     drop(reader);
     let refused = |error: ramanujan_scheduler::Error| Error::Refused(error.to_string());
     if is_early || !pair_hits(store, linking_since, now).await.map_err(refused)? {

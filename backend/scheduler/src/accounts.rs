@@ -128,7 +128,8 @@ pub async fn status(store: &Store, volunteer: VolunteerId) -> Result<AccountStat
     let found = reader.discoveries(&[volunteer]).await?.remove(&volunteer).unwrap_or_default();
     status.team = reader.team_of(volunteer).await?.map(|team| team.name);
     if let Some(own) = reader.volunteer(volunteer).await? {
-        let badges = ramanujan_credit::badges(own.credit.total, found);
+        let records = reader.records_held(&[volunteer]).await?.into_values().sum();
+        let badges = ramanujan_credit::badges_with_records(own.credit.total, found, records);
         status.badges = badges.iter().map(|badge| badge.title.to_owned()).collect();
         (status.volunteer, status.name) = (volunteer.0 as u64, own.name);
     }

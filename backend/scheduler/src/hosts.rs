@@ -3,8 +3,8 @@
 use std::net::IpAddr;
 
 use ramanujan_protocol::{
-    AccountRequest, AccountStatus, Credit, Find, HostStatus, Link, PublicKey, RefusalCode,
-    Register, Release, limits,
+    AccountRequest, AccountStatus, BestDirection, Credit, Find, HostStatus, Link, PublicKey,
+    RefusalCode, Register, Release, Standing, limits,
 };
 use ramanujan_store::{HostId, Time};
 
@@ -90,8 +90,8 @@ impl Scheduler {
         crate::accounts::status(self.store(), host.volunteer).await
     }
 
-    /// A host's credit, results and finds.
-    pub(crate) async fn host_status(&self, host: HostId, now: Time) -> Result<HostStatus> {
+    /// A host's credit, results and finds, and its volunteer's best direction.
+    pub(crate) async fn standing(&self, host: HostId, now: Time) -> Result<Standing> {
         let mut reader = self.store().read().await?;
         // In this order, so that a result that is judged meanwhile is not missing from both.
         let (pending_results, _) = reader.pending_results_of(host).await?;
@@ -108,7 +108,16 @@ impl Scheduler {
         };
         // A reply past the limit could not be read at all.
         let longest = limits::MESSAGE_BYTES / limits::FINDS / 2;
-        Ok(HostStatus {
+        let best_direction =
+            reader.best_of_volunteer(host.volunteer).await?.map(|best| BestDirection {
+                constant: best.found.is_named.then_some(best.found.constant),
+                delta: best.found.delta,
+                field: best.found.field,
+                direction: best.found.direction,
+                survey: best.found.batch.0 as u64,
+                is_record: best.is_record,
+            });
+        let status = HostStatus {
             host: host.id.0 as u64,
             name: host.name,
             barred: host.barred,
@@ -120,6 +129,7 @@ impl Scheduler {
             pending_results,
             find_count,
             finds: finds.filter(|find| find.equation.len() <= longest).collect(),
-        })
+        };
+        Ok(Standing { status, best_direction })
     }
 }

@@ -66,6 +66,12 @@ impl Library for Supplies {
         })?)
     }
 
+    fn chart(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+        let read = async { Ok(self.scheduler.store().read().await?.chart(self.batch).await?) };
+        let chart: Result<_> = Handle::current().block_on(read);
+        Ok(chart?.map(|chart| chart.body))
+    }
+
     fn classes(&mut self, constants: &[u32]) -> Result<Vec<(u32, u32)>, Failure> {
         let pairs = Handle::current().block_on(self.representatives(&ids(constants)))?;
         Ok(pairs.iter().map(|(member, head)| (member.index(), head.index())).collect())

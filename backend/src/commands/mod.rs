@@ -53,6 +53,8 @@ pub(crate) enum Command {
     Eval(constants::eval::Args),
     /// Follow a trajectory in a matrix field: its limit, the constants that it approximates, and their delta
     Walk(constants::walk::Args),
+    /// Try every direction of a box in a matrix field, and list the best delta for each constant
+    Survey(kernel::survey::Args),
     /// Describe a linear recurrence and the limit of its solutions, or guess one from a sequence
     Recurrence(constants::recurrence::Args),
     /// Add constants to the project's library, and look at them
@@ -105,6 +107,7 @@ impl Command {
             Self::Restore { file, database } => backup::restore(context, file, database).await,
             Self::Eval(args) => constants::eval::run(&args, context),
             Self::Walk(args) => constants::walk::run(args, context),
+            Self::Survey(args) => kernel::survey::run(args, context),
             Self::Recurrence(args) => constants::recurrence::run(&args, context),
             Self::Constants(command) => command.run(context).await,
             Self::Demo(options) => graph::demo::run(context, options).await,

@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 use crate::Site;
 use crate::json::Reply;
 use crate::pages::{
-    boards, calculator, constant, constants, download, families, graph, home, identify, join,
-    proof, propose, relation, relations, search, status, teams, volunteers,
+    boards, calculator, constant, constants, download, families, fields, graph, home, identify,
+    join, proof, propose, records, relation, relations, search, status, teams, volunteers,
 };
 use crate::visit::{Parameter, Visit};
 
@@ -131,6 +131,10 @@ pub(crate) fn routes() -> Vec<Route> {
         route("/families", families::list_api, "listFamilies", "The families that are sieved"),
         route("/families/{id}", families::api, "getFamily", "One family, with its 500 smallest hits")
             .numbered("The number of the family's batch."),
+        route("/records", records::api, "listRecords", "The best computed delta for each of up to 500 constants, beside the published results"),
+        route("/fields", fields::list_api, "listFields", "The matrix fields that are surveyed"),
+        route("/fields/{id}", fields::api, "getField", "One field: its surveys, what each has searched completely, and their best directions")
+            .numbered("The number of any survey's batch in the field."),
         route("/join", join::api, "join", "How to attach a client"),
         route("/identify", identify::api, "identify", "Look for a closed form").rationed(COMPUTING)
             .text("q", "Digits or an expression. Semicolons separate several.")

@@ -14,8 +14,8 @@ use axum::routing::get;
 
 use crate::api::{Route, routes};
 use crate::pages::{
-    about, account, boards, calculator, constant, constants, families, feed, graph, home, identify,
-    join, propose, relation, relations, search, status, teams, volunteers,
+    about, account, boards, calculator, constant, constants, families, feed, fields, graph, home,
+    identify, join, propose, records, relation, relations, search, status, teams, volunteers,
 };
 use crate::problem::{Problem, Result, as_json};
 use crate::visit::MAX_INPUT;
@@ -77,6 +77,9 @@ fn pages(site: &Arc<Site>) -> Routes {
         .route("/account", get(account::page).post(account::post))
         .route("/families", get(families::list))
         .route("/families/{id}", get(families::page))
+        .route("/records", get(records::page))
+        .route("/fields", get(fields::list))
+        .route("/fields/{id}", get(fields::page))
         .route("/join", get(join::page))
         .route("/download/{name}", get(join::file))
         .route("/feed.atom", get(feed::atom))

@@ -9,7 +9,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
-use ramanujan_protocol::{Invitation, Link, StatusRequest, printable};
+use ramanujan_protocol::{Invitation, Link, Standing, StandingRequest, printable};
 use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
@@ -112,7 +112,7 @@ impl Context {
         let attachment = self.folder.attachment()?;
         let ask = async {
             let reply =
-                tokio::time::timeout(STATUS_PATIENCE, self.api()?.call(&StatusRequest {})).await;
+                tokio::time::timeout(STATUS_PATIENCE, self.api()?.call(&StandingRequest {})).await;
             Result::<_>::Ok(
                 reply.map_err(|_| io::Error::other("the project did not answer in time"))??,
             )
@@ -165,11 +165,11 @@ impl Context {
             note("On each of your other hosts, once it is attached, run:");
             return self.print(&json!({"code": code}), &format!("ramanujan-client link {code}"));
         };
-        let standing = self.account_api().await?.call(&Link { invitation }).await?;
+        let standing = Standing::from(self.account_api().await?.call(&Link { invitation }).await?);
         Status::note(&self.folder, &standing)?;
         let (name, hosts) = (printable(&standing.name, 100), standing.volunteer_hosts);
         let text = format!("Linked: {name} now counts the credit of {hosts} hosts.");
-        self.print(&json!(standing), &text)
+        self.print(&json!(standing.status), &text)
     }
 
     fn service(&self, action: ServiceAction) -> Result<()> {

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use ramanujan_protocol::{
-    Acknowledgement, Disposition, HandBack, HostStatus, RankedReply, RankedRequest, Release,
-    Shortage, StatusRequest, UnitDigest, UnitId, UnitResult, WorkOfKinds, WorkRequest, limits,
+    Acknowledgement, Disposition, HandBack, RankedReply, RankedRequest, Release, Shortage,
+    Standing, StandingRequest, UnitDigest, UnitId, UnitResult, WorkOfKinds, WorkRequest, limits,
     printable,
 };
 
@@ -39,7 +39,7 @@ pub(super) enum Answer {
     Reported(UnitId, UnitDigest, Reply<Acknowledgement>),
     HandedBack(Reply<()>),
     Work(RankedRequest, Reply<RankedReply>),
-    Standing(Reply<HostStatus>),
+    Standing(Reply<Standing>),
 }
 
 impl Errand {
@@ -57,7 +57,7 @@ impl Errand {
                 let reply = api.call(&request).await;
                 Answer::Work(request, reply)
             }
-            Self::Standing => Answer::Standing(api.call(&StatusRequest {}).await),
+            Self::Standing => Answer::Standing(api.call(&StandingRequest {}).await),
         }
     }
 }
@@ -76,7 +76,7 @@ pub(super) struct Courier {
     pub(super) max_backoff: Duration,
     /// The newest signing key seen.
     pub(super) serial: u32,
-    pub(super) standing: HostStatus,
+    pub(super) standing: Standing,
     /// Why the last request failed.
     pub(super) failure: Option<Failure>,
     /// Why a result that is still held was not taken.
@@ -332,7 +332,7 @@ impl Courier {
         Err(Failure::new(kind, format!("a unit was refused: {why}")))
     }
 
-    fn take_standing(&mut self, standing: HostStatus, now: Instant) {
+    fn take_standing(&mut self, standing: Standing, now: Instant) {
         if standing.is_erased() && !self.standing.is_erased() {
             tracing::warn!("{ERASED}");
         }

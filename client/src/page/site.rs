@@ -139,7 +139,7 @@ impl Site {
         }
         let linked = self.account_api().await?.call(&Link { invitation }).await;
         let standing = linked.map_err(|failure| Problem::of("code")(failure.message))?;
-        Status::note(&self.folder, &standing)?;
+        Status::note(&self.folder, &standing.clone().into())?;
         let hosts = standing.volunteer_hosts;
         Status::await_that(&self.folder, |status| status.standing.volunteer_hosts == hosts).await;
         Ok(())

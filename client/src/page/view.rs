@@ -6,7 +6,7 @@ use ramanujan_protocol::{Credit, printable};
 use super::site::{Fields, PROXY, Problem, SETTINGS, Setting, Site};
 use crate::folder::Flag;
 use crate::settings;
-use crate::status::{EQUATION_CHARS, ERASED, State, Status, credit};
+use crate::status::{EQUATION_CHARS, ERASED, State, Status, best_direction, credit};
 use crate::system::service::Service;
 
 /// More would push the settings out of sight.
@@ -220,6 +220,10 @@ pub(super) fn live(site: &Site) -> Markup {
                 }
                 ". This computer’s results: " (host.valid_results) " accepted, "
                 (host.pending_results) " being checked, " (host.invalid_results) " rejected."
+            }
+            @if let Some(best) = &host.best_direction {
+                h2 { "Your best direction" }
+                p #best { (best_direction(best)) " " a href={ (url) "/fields/" (best.survey) } { "See its survey" } }
             }
             h2 { "Finds" }
             p.quiet { "Relations that this computer was the first to report: " (host.find_count) }

@@ -17,12 +17,16 @@ from ._pslq import PrecisionWarning, findpoly, pslq
 from ._recurrences import Approximation, Recurrence, Root, Walk, recurrence, walk
 from ._remote import LibraryError
 from ._results import Check, Hit, Hits, Identification, Proof, Relation, Step, Term, Value
+from ._surveys import Best, Field, FieldSurvey, Published, Record, Survey, Trajectory, survey
 
 __all__ = [
     "Approximation",
+    "Best",
     "Check",
     "Constant",
     "Equation",
+    "Field",
+    "FieldSurvey",
     "Hit",
     "Hits",
     "Identification",
@@ -31,12 +35,16 @@ __all__ = [
     "Matches",
     "PrecisionWarning",
     "Proof",
+    "Published",
+    "Record",
     "Recurrence",
     "Relation",
     "Root",
     "Step",
     "StoredConstant",
+    "Survey",
     "Term",
+    "Trajectory",
     "Value",
     "Walk",
     "__version__",
@@ -48,6 +56,7 @@ __all__ = [
     "pslq",
     "recurrence",
     "sieve",
+    "survey",
     "verify",
     "walk",
 ]

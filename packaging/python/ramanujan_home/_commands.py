@@ -131,7 +131,7 @@ def verify(certificate: Proof | Json | str | bytes | os.PathLike[str]) -> Proof:
     )
 
 
-def _bounds(span: Range) -> str:
+def range_text(span: Range) -> str:
     match span:
         case str():
             return span
@@ -172,8 +172,8 @@ def sieve(
         raise TypeError(f"a template is text or a pair, not {type(template).__name__}")
     if isinstance(ranges, Mapping):
         named, ranges = {**{str(name): span for name, span in ranges.items()}, **named}, None
-    bounds = [] if ranges is None else [_bounds(ranges)]
-    bounds += [f"{name}={_bounds(span)}" for name, span in named.items()]
+    bounds = [] if ranges is None else [range_text(ranges)]
+    bounds += [f"{name}={range_text(span)}" for name, span in named.items()]
     threads = None if threads is None else count("threads", threads)
     data = json.loads(_native.sieve(template, bounds, bool(all), threads))
     fields = ("parameters", "converges", "convergence", "delta", "euler", "delta_is_estimate")

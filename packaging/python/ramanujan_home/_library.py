@@ -15,6 +15,7 @@ from ._formulas import Constant, Equation
 from ._numbers import Number, as_text, optional
 from ._remote import Remote
 from ._results import Check, Json, Proof, Relation, checked, relation
+from ._surveys import Field, Record, field_of, record_of
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,15 @@ class _Server:
 
     def certificate(self, id: str) -> Json:
         return self.remote.get("relations", id, "certificate")
+
+    def records(self) -> list[Record]:
+        with self._asking() as remote:
+            return list(map(record_of, remote.get("records")["records"]))
+
+    def fields(self) -> list[Field]:
+        with self._asking() as remote:
+            listed = remote.get("fields")["fields"]
+            return [field_of(remote.get("fields", str(row["id"]))) for row in listed]
 
 
 class _Export:
@@ -220,6 +230,19 @@ class Library:
         """Fetches a relation's certificate, and verifies it on this machine."""
         id = relation.id if isinstance(relation, Relation) else relation
         return verify(self._source.certificate(id))
+
+    def _project(self) -> _Server:
+        if isinstance(self._source, _Export):
+            raise ValueError("An export has no surveys: ask a running project.")  # noqa: TRY004
+        return self._source
+
+    def records(self) -> list[Record]:
+        """The project's best computed delta for each constant, beside the published results."""
+        return self._project().records()
+
+    def fields(self) -> list[Field]:
+        """The fields that the project surveys, with what each survey has searched completely."""
+        return self._project().fields()
 
     def to_pandas(self) -> Any:
         """A `DataFrame` with a row for each relation, by its id."""

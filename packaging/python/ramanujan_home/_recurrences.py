@@ -116,7 +116,7 @@ def _listed(numbers: Terms) -> str:
     return numbers if isinstance(numbers, str) else f"[{', '.join(map(as_text, numbers))}]"
 
 
-def _field(field: Any) -> str:
+def field_text(field: Any) -> str:
     if isinstance(field, str):
         return field
     if not all(hasattr(field, name) for name in "pqz"):
@@ -129,7 +129,7 @@ def _field(field: Any) -> str:
     return f"pFq({field.p}, {field.q}, {as_function(field.z)})"
 
 
-def _point(point: Point, field: str) -> str:
+def point_text(point: Point, field: str) -> str:
     if not isinstance(point, Mapping):
         return _listed(point)
     named = {str(axis): value for axis, value in point.items()}
@@ -169,11 +169,11 @@ def walk(
     >>> str(best.constant), round(best.delta, 6)
     ('zeta2', 0.092159)
     """
-    text = _field(field)
+    text = field_text(field)
     query = {
         "field": text,
-        "start": _point(start, text),
-        "direction": _point(direction, text),
+        "start": point_text(start, text),
+        "direction": point_text(direction, text),
         "dual": bool(dual),
         "constant": None if constant is None else as_text(constant),
         "depth": None if depth is None else count("depth", depth),

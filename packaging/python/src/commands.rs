@@ -8,7 +8,7 @@ use ramanujan_constants::limits::MAX_DIGITS;
 use ramanujan_constants::{Constant, Stop, decode_text};
 use ramanujan_numbers::{Bits, Digits};
 use ramanujan_relations::{Evidence, RelationJson};
-use ramanujan_research::{self as research, Input, Query, WalkQuery};
+use ramanujan_research::{self as research, Input, Query, SurveyQuery, WalkQuery};
 use ramanujan_work::Failure;
 use ramanujan_work::sieve::{Bounds, Survey};
 use serde::Serialize;
@@ -42,6 +42,19 @@ pub(crate) fn walk(py: Python<'_>, query: &str) -> PyResult<String> {
     let query: WalkQuery = serde_json::from_str(query).map_err(invalid)?;
     within_limits(query.digits.0)?;
     answer(py, move |_| Ok(research::walk(&query, &ample())?))
+}
+
+/// The query is the JSON of a [`SurveyQuery`].
+#[pyfunction]
+pub(crate) fn survey(
+    py: Python<'_>,
+    query: &str,
+    threads: Option<NonZeroUsize>,
+) -> PyResult<String> {
+    let query: SurveyQuery = serde_json::from_str(query).map_err(invalid)?;
+    answer(py, move |stop| {
+        Ok(research::Survey::new(&query)?.run(threads, true, &|_| !stop.is_requested())?)
+    })
 }
 
 #[pyfunction]

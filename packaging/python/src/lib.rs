@@ -16,7 +16,8 @@ mod tolerance;
 mod _native {
     #[pymodule_export]
     use crate::commands::{
-        check, evaluate, guess, identify, prove, read_export, recurrence, sieve, verify, walk,
+        check, evaluate, guess, identify, prove, read_export, recurrence, sieve, survey, verify,
+        walk,
     };
     #[pymodule_export]
     use crate::export::Export;

@@ -1,6 +1,7 @@
-//! The batches in which PSLQ pairs the sieve's hits with the named constants, and with one another.
+//! The batches in which PSLQ pairs the sieve's hits, and the limits of surveys, with the named constants and
+//! with one another.
 
-use ramanujan_store::{SIEVED, Store, Time};
+use ramanujan_store::{SIEVED, SURVEYED, Store, Time};
 
 use super::plan::plan_batch;
 use super::spec::BatchSpec;
@@ -25,9 +26,13 @@ pub async fn pair_hits(store: &Store, linking_since: Time, now: Time) -> Result<
     }
     let tags = reader.tags().await?;
     drop(reader);
-    let exists = |partner: &&str| tags.iter().any(|(tag, _)| tag == partner);
-    for partner in ["named", SIEVED].into_iter().filter(exists) {
-        let (name, from) = (Some(PAIRINGS.into()), vec![SIEVED.into(), partner.into()]);
+    let set = |wanted: &[&str]| {
+        let present = wanted.iter().copied().filter(|name| tags.iter().any(|(tag, _)| tag == name));
+        Vec::from_iter(present).join(" or ")
+    };
+    let hits = set(&[SIEVED, SURVEYED]);
+    for partner in [set(&["named"]), hits.clone()].into_iter().filter(|set| !set.is_empty()) {
+        let (name, from) = (Some(PAIRINGS.into()), vec![hits.clone(), partner]);
         let spec =
             BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() };
         let planned = plan_batch(store, &spec).await?;

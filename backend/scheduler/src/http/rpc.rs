@@ -110,7 +110,7 @@ async fn register(
     Signed(from): Signed<Register>,
 ) -> Result<Response> {
     let host = scheduler.register(from.host, from.request, address, Time::now()).await?;
-    Ok(reply(&scheduler.host_status(host, Time::now()).await?))
+    Ok(reply(&scheduler.standing(host, Time::now()).await?))
 }
 
 async fn work(FromKnown(scheduler, host, request): FromKnown<RankedRequest>) -> Result<Response> {
@@ -153,12 +153,12 @@ async fn hand_back(FromKnown(scheduler, host, request): FromKnown<HandBack>) -> 
 }
 
 async fn status(FromKnown(scheduler, host, _): FromKnown<StatusRequest>) -> Result<Response> {
-    Ok(reply(&scheduler.host_status(host, Time::now()).await?))
+    Ok(reply(&scheduler.standing(host, Time::now()).await?))
 }
 
 async fn link(FromKnown(scheduler, host, request): FromKnown<Link>) -> Result<Response> {
     scheduler.link(host, &request, Time::now()).await?;
-    Ok(reply(&scheduler.host_status(host, Time::now()).await?))
+    Ok(reply(&scheduler.standing(host, Time::now()).await?))
 }
 
 async fn account(

@@ -5,6 +5,7 @@ mod input;
 pub(crate) mod pslq;
 pub(crate) mod search;
 pub(crate) mod sieve;
+pub(crate) mod survey;
 
 use ramanujan_relations::{Algorithm, Isa};
 

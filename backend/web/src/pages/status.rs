@@ -5,6 +5,7 @@ use std::time::Duration;
 use maud::{Markup, html};
 use ramanujan_store::graph::GraphStatus;
 use ramanujan_store::{Batch, BatchState, HostCounts, Reader, Time, UnitCounts};
+use ramanujan_work::survey;
 use serde::Serialize;
 
 use crate::json::{Reply, reply};
@@ -27,6 +28,8 @@ const SHOWN_SETS: usize = 160;
 struct Progress {
     #[serde(flatten)]
     batch: Batch,
+    /// Its kind of work: `pslq`, `sieve` or `survey`.
+    kind: String,
     /// What it takes its constants from.
     sets: Vec<String>,
     seconds_left: Option<u64>,
@@ -75,7 +78,8 @@ async fn status(visit: &Visit) -> Result<Status> {
         let left = if is_open(&batch) { reader.time_left(&batch, visit.now).await? } else { None };
         let sets = reader.batch_sets(batch.id).await?.into_iter().map(|set| set.description);
         let seconds_left = left.map(|left| left.as_secs());
-        batches.push(Progress { batch, sets: sets.collect(), seconds_left });
+        let kind = reader.batch_kind(batch.id).await?;
+        batches.push(Progress { batch, kind, sets: sets.collect(), seconds_left });
     }
     Ok(Status {
         batches,
@@ -119,13 +123,14 @@ fn batch_table(batches: &[Progress]) -> Markup {
                 th { "Batch" } th.minor { "Searches" } th { "Progress" } th.number { "Time left" }
             } }
             tbody {
-                @for Progress { batch, sets, seconds_left } in batches {
+                @for Progress { batch, kind, sets, seconds_left } in batches {
                     @let sets = shortened(&sets.join(" × "), SHOWN_SETS);
                     tr {
                         td { span.quiet { (batch.id) " " } bdi { (batch.name.as_ref().unwrap_or(&sets)) } }
                         td.minor.quiet.small {
                             @if batch.name.is_some() { div { bdi { (sets) } } }
-                            @if !batch.search.is_of_tuples() { a href={ "/families/" (batch.id) } { "A sieve" } } @else {
+                            @if kind == survey::NAME { a href={ "/fields/" (batch.id) } { "A survey" } }
+                            @else if !batch.search.is_of_tuples() { a href={ "/families/" (batch.id) } { "A sieve" } } @else {
                                 "Degree " (batch.search.degree)
                                 ", order " (batch.search.order) ", "
                                 (counted(batch.search.precision.to_digits().0, "digit"))

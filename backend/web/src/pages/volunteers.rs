@@ -2,7 +2,7 @@
 
 use axum::extract::Path;
 use maud::{Markup, html};
-use ramanujan_credit::{Badge, badges};
+use ramanujan_credit::{Badge, badges_with_records};
 use ramanujan_store::browse::{Discoveries, Listing, Window};
 use ramanujan_store::graph::StoredRelation;
 use ramanujan_store::{Reader, Team, TeamId, Time, Volunteer, VolunteerId};
@@ -20,11 +20,13 @@ type Paged<T> = (Window, Listing<T>);
 pub(crate) struct Member {
     volunteer: Volunteer,
     found: Discoveries,
+    /// The constants whose best delta is theirs.
+    records: u64,
 }
 
 impl Member {
     fn badges(&self) -> Vec<Badge> {
-        badges(self.volunteer.credit.total, self.found)
+        badges_with_records(self.volunteer.credit.total, self.found, self.records)
     }
 }
 
@@ -35,7 +37,11 @@ fn badge(badge: &Badge) -> Markup {
 async fn members(reader: &mut Reader, ids: &[VolunteerId]) -> Result<Vec<Member>> {
     let (found, mut volunteers) =
         (reader.discoveries(ids).await?, reader.volunteers_among(ids).await?);
-    let member = |id| Some(Member { volunteer: volunteers.remove(id)?, found: *found.get(id)? });
+    let held = reader.records_held(ids).await?;
+    let member = |id| {
+        let records = held.get(id).copied().unwrap_or(0);
+        Some(Member { volunteer: volunteers.remove(id)?, found: *found.get(id)?, records })
+    };
     Ok(ids.iter().filter_map(member).collect())
 }
 
@@ -49,7 +55,7 @@ pub(super) async fn ranked(visit: &Visit, team: Option<TeamId>) -> Result<Paged<
 
 pub(super) fn table(visit: &Visit, list: &Paged<Member>, none: Markup) -> Markup {
     let row = |member: &Member| {
-        let Member { volunteer, found } = member;
+        let Member { volunteer, found, .. } = member;
         let name = html! {
             a href={ "/volunteers/" (volunteer.id) } { bdi { (volunteer.name) } }
             @if let Some(best) = member.badges().first() { " " (badge(best)) }
@@ -80,6 +86,8 @@ objects! {
         finds: u64 = member.found.relations,
         unexplained_finds: u64 = member.found.unexplained,
         rare_fractions: u64 = member.found.fractions,
+        /// The constants for which their direction has the project's best delta.
+        records: u64 = member.records,
         badges: Vec<&'static str> = member.badges().iter().map(|badge| badge.title).collect(),
         joined_at: Time = member.volunteer.created_at,
         #[serde(flatten)] credit: Credited = Credited::of(visit, member.volunteer.credit),
@@ -121,7 +129,7 @@ async fn one(visit: &Visit, id: &str) -> Result<(Member, Option<Team>, Paged<Sto
 
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     let (member, team, list) = one(&visit, &id).await?;
-    let (badges, Member { volunteer, found }) = (member.badges(), member);
+    let (badges, Member { volunteer, found, .. }) = (member.badges(), member);
     let [credit, recent] = figures(&visit, volunteer.credit);
     let body = html! {
         header.heading {

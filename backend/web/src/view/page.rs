@@ -5,10 +5,11 @@ use maud::{DOCTYPE, Markup, html};
 
 use crate::assets::address;
 
-const SECTIONS: [(&str, &str); 8] = [
+const SECTIONS: [(&str, &str); 9] = [
     ("/constants", "Constants"),
     ("/relations", "Relations"),
     ("/families", "Families"),
+    ("/records", "Records"),
     ("/graph", "Hypergraph"),
     ("/identify", "Identify"),
     ("/status", "Status"),

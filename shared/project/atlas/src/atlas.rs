@@ -4,19 +4,21 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ramanujan_algebra::Matrix;
-use ramanujan_constants::{Budget, Constant};
+use ramanujan_constants::{Budget, Constant, has_fraction};
 use ramanujan_formulas::Formula;
-use ramanujan_identify::readout::{Namer, is_moebius_image};
+use ramanujan_identify::readout::{Namer, is_algebraic, is_moebius_image};
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_recurrences::{
     Delta, Effort, Error as Fault, Readout, Steps, Trajectory, Walk, Walker, exact_deltas,
 };
-use ramanujan_survey::{Aim, Cone, Direction, Surveyor};
+use ramanujan_survey::{Aim, Chart, Cone, Direction, Interval, Plan, Surveyor, Tiles};
 use rug::Integer;
 
 use crate::rows::{saturated, words};
 use crate::{Error, Subject};
 
+/// The numbers in a tile, which is about a millisecond of work.
+const TILE: u32 = 256;
 /// Enough to tell a Moebius transform whose coefficients have 20 digits.
 const CLASS_BITS: Bits = Bits(640);
 /// What the second row of a readout is multiplied by in the one row that the kernel carries.
@@ -55,14 +57,23 @@ impl Confirmed {
 #[derive(Default)]
 struct Classes {
     all: Vec<(Constant, Ball)>,
-    numbers: HashMap<String, u32>,
+    /// By key. An algebraic constant has none, since its irrationality measure is known to be 2.
+    numbers: HashMap<String, Option<u32>>,
 }
 
-/// A walk, and its readouts with their constants and exact deltas.
+/// A readout, with its constant and its exact delta.
+struct Reading {
+    number: u32,
+    constant: Constant,
+    rows: Readout,
+    delta: Option<f64>,
+}
+
+/// A walk, and its readouts.
 struct Measured {
     walk: Walk,
     steps: Trajectory,
-    readouts: Vec<(Constant, Readout, Option<f64>)>,
+    readouts: Vec<Reading>,
 }
 
 /// What is known of the limits of one field and start. Threads can share it.
@@ -74,9 +85,6 @@ pub struct Atlas {
 }
 
 impl Atlas {
-    /// The number of a constant in a cone that could not be named, so that each direction has to be followed.
-    pub const UNKNOWN: u32 = u32::MAX;
-
     /// It knows no constant yet.
     pub fn new(subject: Subject) -> Result<Self, Error> {
         let surveyor = Surveyor::new(subject.kernel_field()?)?;
@@ -87,6 +95,21 @@ impl Atlas {
     /// The kernel for its field.
     pub fn surveyor(&self) -> &Surveyor {
         &self.surveyor
+    }
+
+    /// The directions of a box, in tiles for one machine.
+    pub fn tiles(&self, ranges: &[Interval]) -> Result<Tiles, Error> {
+        Ok(Tiles::new(Plan::new(self.surveyor.field().clone(), ranges, TILE)?)?)
+    }
+
+    /// The algebraic limits that have been met and left out. A walk's own key is no help, and is not listed.
+    pub fn algebraic(&self) -> Vec<String> {
+        let mut keys = Vec::from_iter(
+            self.classes().numbers.iter().filter(|it| it.1.is_none()).map(|it| it.0.clone()),
+        );
+        keys.retain(|key| !has_fraction(key));
+        keys.sort();
+        keys
     }
 
     fn classes(&self) -> MutexGuard<'_, Classes> {
@@ -107,23 +130,25 @@ impl Atlas {
         };
         if self.constants() != keys {
             let all = keys.iter().map(valued).collect::<Result<_, Error>>()?;
-            *self.classes() = Classes { all, numbers: keys.iter().cloned().zip(0..).collect() };
+            *self.classes() =
+                Classes { all, numbers: keys.iter().cloned().zip((0..).map(Some)).collect() };
         }
         Ok(())
     }
 
-    fn number(&self, constant: &Constant) -> Result<u32, Error> {
+    fn number(&self, constant: &Constant) -> Result<Option<u32>, Error> {
         if let Some(&number) = self.classes().numbers.get(constant.key()) {
             return Ok(number);
         }
         let value = constant.evaluate(CLASS_BITS, &Budget::unlimited())?;
+        let is_wanted = self.subject.asked.is_some() || !is_algebraic(&value);
         let Classes { all, numbers } = &mut *self.classes();
-        let number = all.iter().position(|(_, known)| is_moebius_image(known, &value));
-        let number = number.unwrap_or_else(|| {
-            all.push((constant.clone(), value));
-            all.len() - 1
+        let number = is_wanted.then(|| {
+            let known = all.iter().position(|(_, known)| is_moebius_image(known, &value));
+            all.extend(known.is_none().then(|| (constant.clone(), value)));
+            known.unwrap_or(all.len() - 1) as u32
         });
-        Ok(*numbers.entry(constant.key().to_owned()).or_insert(number as u32))
+        Ok(*numbers.entry(constant.key().to_owned()).or_insert(number))
     }
 
     /// `None` if the walk meets a pole.
@@ -133,13 +158,23 @@ impl Atlas {
             Err(Fault::Invalid(_)) => return Ok(None),
             steps => steps?,
         };
-        let found = self.namer.approximated(&walk, &steps, &Budget::seconds(NAMING_SECONDS))?;
-        let readouts = Vec::from_iter(found.iter().flat_map(|it| it.readouts.iter().cloned()));
-        let deltas = exact_deltas(&steps, &readouts, effort, &())?;
-        let constants = found.iter().flat_map(|it| it.readouts.iter().map(|_| it.constant.clone()));
-        let all = constants.zip(readouts).zip(deltas).map(|((a, b), c)| (a, b, c));
+        let (mut constants, mut rows) = (Vec::new(), Vec::new());
+        for found in self.namer.approximated(&walk, &steps, &Budget::seconds(NAMING_SECONDS))? {
+            if let Some(number) = self.number(&found.constant)? {
+                constants.extend(vec![(number, found.constant); found.readouts.len()]);
+                rows.extend(found.readouts);
+            }
+        }
+        let deltas = exact_deltas(&steps, &rows, effort, &())?;
+        let all = constants.into_iter().zip(rows).zip(deltas);
+        let all = all.map(|(((number, constant), rows), delta)| Reading {
+            number,
+            constant,
+            rows,
+            delta,
+        });
         // A readout that converges like a power of n has the delta -1.
-        let readouts = all.filter(|(_, _, delta)| *delta != Some(-1.0)).collect();
+        let readouts = all.filter(|readout| readout.delta != Some(-1.0)).collect();
         Ok(Some(Measured { walk, steps, readouts }))
     }
 
@@ -150,17 +185,16 @@ impl Atlas {
         else {
             return Ok(Vec::new());
         };
-        if !readouts.is_empty() && readouts.iter().all(|(_, _, delta)| delta.is_none()) {
+        if !readouts.is_empty() && readouts.iter().all(|readout| readout.delta.is_none()) {
             return Err(Fault::Unsettled.into());
         }
         let mut all = Vec::<Confirmed>::new();
-        for (constant, readout, delta) in readouts {
+        for Reading { number, constant, rows, delta } in readouts {
             let Some(delta) = delta.map(Delta::exact) else { continue };
-            let number = self.number(&constant)?;
             if all.iter().all(|known| known.number != number || known.delta.value < delta.value) {
                 all.retain(|known| known.number != number);
                 let is_named = self.subject.asked.is_some() || !constant.formula().has_fraction();
-                let limit = Constant::of(Formula::of_walk(&walk, readout)?)?;
+                let limit = Constant::of(Formula::of_walk(&walk, rows)?)?;
                 let (direction, name) = (direction.to_vec(), is_named.then_some(constant));
                 all.push(Confirmed { direction, number, name, limit, delta });
             }
@@ -187,15 +221,15 @@ impl Atlas {
             saturated(Walker::new(&steps, &()).blind_rows()?.iter().map(|row| carrier.after(row)));
         let short = blind.iter().cloned().map(words).collect::<Option<Vec<_>>>();
         let mut cone = Cone { base, blind: short.clone().unwrap_or_default(), aims: Vec::new() };
-        for (constant, readout, delta) in readouts {
-            let rows = readout.iter().map(|row| carrier.after(&steps.head().after(row)));
+        for Reading { number, rows, delta, .. } in readouts {
+            let rows = rows.iter().map(|row| carrier.after(&steps.head().after(row)));
             let rows = saturated(blind.iter().cloned().chain(rows));
             // With fewer than two rows of its own, its quotient never changes.
             let [p, q] = &rows[blind.len()..] else { continue };
             let row = words(p.iter().zip(q).map(|(p, q)| q.clone() * GENERIC + p))
                 .filter(|_| short.is_some());
             let model = row.and_then(|row| self.surveyor.fit(direction, &cone, row, delta));
-            let aim = Aim { constant: self.number(&constant)?, model };
+            let aim = Aim { constant: number, model };
             if !cone.aims.contains(&aim) {
                 cone.aims.push(aim);
             }
@@ -228,7 +262,7 @@ impl Atlas {
                 second => first.or(second),
             },
         };
-        let aims = vec![Aim { constant: Self::UNKNOWN, model: None }];
+        let aims = vec![Aim { constant: Chart::ANY, model: None }];
         cone.unwrap_or(Cone { aims, ..Cone::default() })
     }
 }

@@ -6,6 +6,7 @@
 #![doc(hidden)]
 
 mod atlas;
+mod batch;
 mod error;
 mod rows;
 mod search;
@@ -13,6 +14,8 @@ mod small_primes;
 mod subject;
 
 pub use atlas::{Atlas, Confirmed};
+pub use batch::{FollowUp, PILOT_TILES};
 pub use error::Error;
+pub use ramanujan_survey::Tiles;
 pub use search::{Outcome, Search, Stage};
-pub use subject::{Subject, parse_ranges};
+pub use subject::{Subject, parse_ranges, with_commas};

@@ -68,7 +68,7 @@ impl Search<'_> {
     }
 
     /// Surveys some places of some tiles, after it has charted the cones that they have.
-    pub fn round(
+    pub(crate) fn round(
         &self,
         parts: &[(u64, Option<&[u16]>)],
         chart: &mut Chart,
@@ -110,13 +110,12 @@ impl Search<'_> {
     }
 
     /// Follows the finds that may still reach their bars exactly, and keeps what is better than the best.
-    fn confirm(&self, mut finds: Vec<Find>, outcome: &mut Outcome) -> Result<(), Error> {
+    pub(crate) fn confirm(&self, mut finds: Vec<Find>, outcome: &mut Outcome) -> Result<(), Error> {
         finds.sort_by(|a, b| a.delta.total_cmp(&b.delta));
         loop {
-            let bars = &outcome.chart.bars;
             let is_open = |find: &Find| {
                 !outcome.followed.contains(&find.direction)
-                    && bars.get(&find.constant).is_none_or(|&bar| find.delta >= bar)
+                    && find.delta >= outcome.chart.bar(find.constant)
             };
             let highest =
                 std::iter::from_fn(|| finds.pop()).filter(is_open).map(|find| find.direction);

@@ -56,7 +56,7 @@ impl Subject {
 
     /// The start, with commas.
     pub fn start(&self) -> String {
-        Vec::from_iter(self.start.iter().map(Rational::to_string)).join(",")
+        with_commas(&self.start)
     }
 
     /// The key of the only constant that is looked for.
@@ -87,6 +87,11 @@ impl Subject {
         field.small_primes = small_primes(&field);
         Ok(field)
     }
+}
+
+/// A list as the commands take it.
+pub fn with_commas(items: &[impl ToString]) -> String {
+    Vec::from_iter(items.iter().map(ToString::to_string)).join(",")
 }
 
 /// Reads ranges with commas between them, such as `-3..3`, `1..` or `0..5,2,..`.

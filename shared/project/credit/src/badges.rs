@@ -19,6 +19,8 @@ type Ladder = &'static [(f64, &'static str, &'static str, u8)];
 
 const UNEXPLAINED: Ladder =
     &[(1.0, "Discoverer", "Found a relation that the prover cannot explain", 4)];
+const RECORDS: Ladder =
+    &[(1.0, "Record holder", "Holds the project’s best computed δ for a constant", 3)];
 const FRACTIONS: Ladder = &[
     (100.0, "Master prospector", "Sieved out 100 rare fractions", 3),
     (1.0, "Prospector", "Sieved out a rare fraction", 2),
@@ -35,12 +37,19 @@ const CREDIT: Ladder = &[
 
 /// The highest badge of each kind that a volunteer has earned, the worthiest first.
 pub fn badges(credit: f64, found: Discoveries) -> Vec<Badge> {
+    badges_with_records(credit, found, 0)
+}
+
+/// The same for a volunteer who holds the best delta for some constants.
+#[doc(hidden)]
+pub fn badges_with_records(credit: f64, found: Discoveries, records: u64) -> Vec<Badge> {
     let highest = |(ladder, count): (Ladder, f64)| {
         let &(_, title, reason, worth) = ladder.iter().find(|step| count >= step.0)?;
         Some(Badge { title, reason, worth })
     };
     let counts = [
         (UNEXPLAINED, found.unexplained as f64),
+        (RECORDS, records as f64),
         (FRACTIONS, found.fractions as f64),
         (RELATIONS, found.relations as f64),
         (CREDIT, credit),

@@ -5,5 +5,5 @@ mod badges;
 mod verdicts;
 
 pub use amounts::{MODEL_FLOPS, for_seconds, recent};
-pub use badges::{Badge, badges};
+pub use badges::{Badge, badges, badges_with_records};
 pub use verdicts::{accept, accept_all, accept_with_extras, bar, hand_back, link, reject};

@@ -39,3 +39,13 @@ impl From<ramanujan_identify::Error> for Error {
         }
     }
 }
+
+#[doc(hidden)]
+impl From<ramanujan_atlas::Error> for Error {
+    fn from(error: ramanujan_atlas::Error) -> Self {
+        match error {
+            ramanujan_atlas::Error::Constant(error) => error.into(),
+            other => Self::Invalid(other.to_string()),
+        }
+    }
+}

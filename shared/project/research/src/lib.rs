@@ -14,9 +14,11 @@ mod import;
 #[cfg(feature = "store")]
 pub mod library;
 mod prove;
+mod published;
 mod recurrence;
 mod released;
 mod speed;
+mod survey;
 mod walk;
 
 pub use check::{Checked, check};
@@ -35,6 +37,8 @@ pub use prove::{ProofStep, Proved, prove, verify};
 pub use released::in_sympy;
 #[doc(hidden)]
 pub use {
+    published::{Comparison, PUBLISHED, Published},
     recurrence::{Recurred, guess, recurrence},
+    survey::{Survey, SurveyQuery, Surveyed},
     walk::{WalkQuery, Walked, walk},
 };

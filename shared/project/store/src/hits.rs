@@ -64,17 +64,23 @@ record! {
 impl Reader {
     /// Up to `limit` sightings that wait, but for those of flooded batches. The batches take turns.
     pub async fn sightings(&mut self, limit: u32) -> Result<Vec<Sighting>> {
-        let sql = "SELECT s.batch_id, s.item, s.host_id, s.seen_at
-                   FROM sightings s JOIN batches b ON b.id = s.batch_id WHERE b.is_flooded = 0
-                   ORDER BY ROW_NUMBER() OVER (PARTITION BY s.batch_id ORDER BY s.item), s.batch_id LIMIT $1";
-        self.all(sql, args![limit]).await
+        Ok(self.leads("", false, limit).await?.into_iter().map(|(seen, _)| seen).collect())
     }
 
-    /// Where the host said to look within the item of a sighting that waits.
+    /// The same for the batches that are of a kind, or for those that are not. Each comes with where its host
+    /// said to look within the item.
     #[doc(hidden)]
-    pub async fn lead(&mut self, seen: Sighting) -> Result<Option<Vec<u8>>> {
-        let sql = "SELECT lead FROM sightings WHERE batch_id = $1 AND item = $2";
-        Ok(self.optional(sql, args![seen.batch, seen.item]).await?.flatten())
+    pub async fn leads(
+        &mut self,
+        kind: &str,
+        is_of_it: bool,
+        limit: u32,
+    ) -> Result<Vec<(Sighting, Option<Vec<u8>>)>> {
+        let sql = format!("SELECT s.batch_id, s.item, s.host_id, s.seen_at, s.lead
+             FROM sightings s JOIN batches b ON b.id = s.batch_id WHERE b.is_flooded = 0 AND b.kind {} $1
+             ORDER BY ROW_NUMBER() OVER (PARTITION BY s.batch_id ORDER BY s.item), s.batch_id LIMIT $2",
+            if is_of_it { "=" } else { "<>" });
+        self.all(&sql, args![kind, limit]).await
     }
 
     /// How many hits a batch has, and whether it is paused for a flood of them.
@@ -150,7 +156,7 @@ impl Writer {
         self.add_leads(&Vec::from_iter(sightings.iter().map(|&seen| (seen, None)))).await
     }
 
-    /// The same, each with its [`Reader::lead`].
+    /// The same, each with where to look within its item.
     #[doc(hidden)]
     pub async fn add_leads(&mut self, sightings: &[(Sighting, Option<&[u8]>)]) -> Result<()> {
         let rows =

@@ -42,6 +42,7 @@ mod queues;
 mod released;
 mod results;
 mod sets;
+mod surveys;
 mod teams;
 mod time;
 mod units;
@@ -65,6 +66,8 @@ pub use queues::{HostCounts, UnitCounts};
 pub use released::MODEL_FLOPS;
 pub use results::{Acceptance, NewResult, PendingResult, Receipt, Searched};
 pub use sets::ConstantSet;
+#[doc(hidden)]
+pub use surveys::{NewTrajectory, SURVEYED, StoredChart, StoredTrajectory};
 pub use teams::Team;
 pub use time::Time;
 pub use units::{StoredUnit, UnitFile, UnitState};

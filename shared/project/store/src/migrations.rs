@@ -18,6 +18,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0011_notation.sql"),
     include_str!("../migrations/0012_team_numbers.sql"),
     include_str!("../migrations/0013_exact_deltas.sql"),
+    include_str!("../migrations/0014_surveys.sql"),
 ];
 
 /// The schema that this program writes.

@@ -144,4 +144,10 @@ pub trait Library {
 
     /// Sets of these constants that are known to have a relation within `shape`.
     fn edges(&mut self, constants: &[u32], shape: Shape) -> Result<Vec<Vec<u32>>, Failure>;
+
+    /// What has been learnt for the unit's batch since that was made, in the terms of its kind of work.
+    #[doc(hidden)]
+    fn chart(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+        Ok(None)
+    }
 }

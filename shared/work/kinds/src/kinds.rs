@@ -8,9 +8,11 @@ use ramanujan_relations::Relation;
 
 use crate::pslq::Pslq;
 use crate::sieve::Sieving;
+use crate::survey::Surveying;
 use crate::{Error, Failure, Fault, Harvest, Kind, Library, Notes, Price};
 
-static BUILT_IN: [Entry; 2] = [Entry::of::<Pslq>(), Entry::of::<Sieving>()];
+static BUILT_IN: [Entry; 3] =
+    [Entry::of::<Pslq>(), Entry::of::<Sieving>(), Entry::of::<Surveying>()];
 static REGISTERED: RwLock<Vec<Entry>> = RwLock::new(Vec::new());
 
 #[derive(Clone, Copy)]
@@ -70,7 +72,7 @@ pub fn kinds() -> Vec<String> {
 }
 
 /// A program that has this text in it says which kinds it can run, without being run.
-pub const KINDS_NOTICE: &str = "Kinds of Ramanujan@home work: pslq sieve.";
+pub const KINDS_NOTICE: &str = "Kinds of Ramanujan@home work: pslq sieve survey.";
 
 /// The kinds that a program's bytes give notice of. One of release 0.1.0 gives none, and runs PSLQ.
 pub fn kinds_noticed_in(program: &[u8]) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! Kinds of work: how a batch is cut into units, and how a unit is run, proved and checked.
 //!
-//! A [`Kind`] says what is particular to one, and there are [`pslq`] and [`sieve`]. The rest serves them all. A
+//! A [`Kind`] says what is particular to one, and there are [`pslq`], [`sieve`] and the survey. The rest serves them all. A
 //! [`Space`] cuts units. A [`Job`] turns one into a result on any number of threads, and can be
 //! paused, saved and resumed. The result has a mark for each stretch of the unit, and [`judge`] runs
 //! some stretches again. `docs/trust.md` says what that shows.
@@ -20,6 +20,8 @@ mod run;
 mod self_test;
 pub mod sieve;
 mod step;
+#[doc(hidden)]
+pub mod survey;
 mod throttle;
 mod verdict;
 mod witnesses;

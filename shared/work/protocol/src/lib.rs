@@ -30,9 +30,9 @@ pub use keys::{Certificate, PublicKey, SecretKey, Signature};
 pub use ledger::Ledger;
 pub use marks::Marks;
 pub use messages::{
-    Acknowledgement, Assignment, Credit, Disposition, Find, HandBack, HandedBack, HostStatus, Link,
-    RankedReply, RankedRequest, Register, Request, Shortage, StatusRequest, WorkOfKinds, WorkReply,
-    WorkRequest,
+    Acknowledgement, Assignment, BestDirection, Credit, Disposition, Find, HandBack, HandedBack,
+    HostStatus, Link, RankedReply, RankedRequest, Register, Request, Shortage, Standing,
+    StandingRequest, StatusRequest, WorkOfKinds, WorkReply, WorkRequest,
 };
 pub use project::{ProjectInfo, Refusal, RefusalCode, Release, join_link};
 pub use result::{Claim, Node, Opening, Proof, Term, UnitResult};

@@ -249,6 +249,48 @@ pub struct HostStatus {
     pub finds: Vec<Find>,
 }
 
+/// A [`StatusRequest`] whose answer is read as a [`Standing`].
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StandingRequest {}
+
+/// A [`HostStatus`] with one more field, which a server may lack.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, derive_more::Deref)]
+pub struct Standing {
+    /// All that every server says.
+    #[deref]
+    #[serde(flatten)]
+    pub status: HostStatus,
+    /// The best that the volunteer's hosts have found in a survey.
+    #[serde(default)]
+    pub best_direction: Option<BestDirection>,
+}
+
+impl From<HostStatus> for Standing {
+    fn from(status: HostStatus) -> Self {
+        Self { status, best_direction: None }
+    }
+}
+
+/// A direction that was the best of its survey for a constant when it was found.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct BestDirection {
+    /// The constant, if it has a name.
+    pub constant: Option<String>,
+    /// It is computed, and proves nothing.
+    pub delta: f64,
+    /// The field.
+    pub field: String,
+    /// The direction, with commas.
+    pub direction: String,
+    /// The number of the survey, as in `/fields/{survey}`.
+    pub survey: u64,
+    /// Whether it is still the project's best for its constant.
+    pub is_record: bool,
+}
+
 impl HostStatus {
     /// Whether its volunteer's account is erased. Such a host is barred, under a name that nobody may take.
     #[doc(hidden)]
@@ -314,6 +356,8 @@ messages! {
     HandedBack = 8, "reply to a hand-back";
     StatusRequest = 9, "request for status";
     HostStatus = 10, "host status";
+    StandingRequest = StatusRequest::KIND, StatusRequest::NAME;
+    Standing = HostStatus::KIND, HostStatus::NAME;
     Link = 11, "request to link";
     AccountRequest = 12, "request about an account", checked self {
         match self {
@@ -342,6 +386,7 @@ routes! {
     "/rpc/report": UnitResult => Acknowledgement;
     "/rpc/hand-back": HandBack => HandedBack;
     "/rpc/status": StatusRequest => HostStatus;
+    "/rpc/status": StandingRequest => Standing;
     "/rpc/link": Link => HostStatus;
     "/rpc/account": AccountRequest => AccountStatus;
 }

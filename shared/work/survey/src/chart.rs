@@ -16,7 +16,7 @@ pub struct Chart {
     pub cones: BTreeMap<ConeKey, Cone>,
     /// The chambers whose walks meet a pole from the start, and so approximate nothing.
     pub blocked: BTreeSet<ConeKey>,
-    /// By the number of a constant: the least delta that is worth reporting. With none, all are.
+    /// By the number of a constant: the least delta that is worth reporting.
     pub bars: BTreeMap<u32, f64>,
 }
 
@@ -56,6 +56,15 @@ pub struct Model {
 }
 
 impl Chart {
+    /// Among the bars, the number of all constants that have none of their own. In an aim, that of a limit which
+    /// could not be named.
+    pub const ANY: u32 = u32::MAX;
+
+    /// The least delta that is worth reporting for a constant.
+    pub fn bar(&self, constant: u32) -> f64 {
+        self.bars.get(&constant).or(self.bars.get(&Self::ANY)).copied().unwrap_or(-1.0)
+    }
+
     /// Whether its lists all have the lengths that suit a field.
     pub fn check(&self, field: &Field) -> Result<(), Error> {
         let rank = field.rank();

@@ -58,6 +58,8 @@ pub struct Surveyed {
     pub counts: Counts,
     /// A number that only doing the work gives.
     pub trace: u64,
+    /// The numbers that they were picked from.
+    pub numbers: u64,
     /// The work, by the cost model.
     pub nanoseconds: u64,
 }
@@ -174,7 +176,7 @@ impl Surveyor {
         };
         let read = self.0.with((&bearing, cone), &mut tally, |reading, tally| {
             for aim in &cone.aims {
-                let bar = chart.bars.get(&aim.constant).copied().unwrap_or(-1.0);
+                let bar = chart.bar(aim.constant);
                 let delta = |model| reading.delta(model, bar, tally);
                 if let Some(delta) = aim.model.as_ref().map_or(Some(f64::INFINITY), delta) {
                     nominate(aim, delta);

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use ramanujan_protocol::{limits, printable};
+use ramanujan_research::SurveyQuery;
 use ramanujan_scheduler::{BatchSpec, Planned, batch_constants, plan_batch};
 use ramanujan_store::{Store, Time};
 use serde_json::json;
@@ -13,7 +15,7 @@ use crate::output::{bar, count, duration};
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// A TOML file with keys named like these options, which override it
-    #[arg(required_unless_present_any = ["from", "sieve"])]
+    #[arg(required_unless_present_any = ["from", "sieve", "survey"])]
     file: Option<PathBuf>,
     /// A tag, a constant or `all`, once for each constant of a tuple
     ///
@@ -28,6 +30,21 @@ pub(crate) struct Options {
     /// A parameter's range, or with no name that of all others. Either end may be left open
     #[arg(long, value_name = "[NAME=]LOW..HIGH", allow_hyphen_values = true, requires = "sieve")]
     range: Vec<ramanujan_work::sieve::Bounds>,
+    /// In place of PSLQ: survey the directions of a field, such as 'pFq(3, 2, 1)'
+    #[arg(long, value_name = "FIELD", requires_all = ["start", "directions"], conflicts_with_all = ["file", "from", "sieve", "degree", "order", "digits", "min_roi", "every_member"])]
+    survey: Option<String>,
+    /// The survey's first point: rational numbers with commas between them
+    #[arg(long, value_name = "LIST", requires = "survey")]
+    start: Option<String>,
+    /// A range for each coordinate of a direction, or one for all. Either end may be left open
+    #[arg(long, value_name = "LOW..HIGH,...", requires = "survey")]
+    directions: Option<String>,
+    /// Survey with the inverse transposes of the matrices
+    #[arg(long, requires = "survey")]
+    dual: bool,
+    /// Survey for this constant alone
+    #[arg(long, value_name = "EXPR", requires = "survey")]
+    constant: Option<String>,
     /// The highest total degree of a monomial [default: 2]
     #[arg(long)]
     degree: Option<u32>,
@@ -52,6 +69,28 @@ pub(crate) struct Options {
     /// Only say what the batch would be
     #[arg(long)]
     dry_run: bool,
+}
+
+/// How an admin wants a sieve or a survey to be placed.
+pub(super) struct Placing {
+    pub(super) name: Option<String>,
+    pub(super) priority: i32,
+    pub(super) dry_run: bool,
+}
+
+impl Placing {
+    /// The name that was given, or else as much of a description as fits.
+    pub(super) fn name_or(&self, description: &str) -> anyhow::Result<String> {
+        let name =
+            self.name.clone().unwrap_or_else(|| printable(description, limits::TEXT_CHARS - 1));
+        let is_short = name.chars().count() <= limits::TEXT_CHARS;
+        anyhow::ensure!(
+            is_short,
+            "the name is over the limit of {} characters",
+            limits::TEXT_CHARS
+        );
+        Ok(name)
+    }
 }
 
 impl Options {
@@ -111,11 +150,23 @@ async fn link(store: &Store, spec: &BatchSpec) -> anyhow::Result<()> {
 
 pub(crate) async fn run(context: &Context, store: &Store, options: Options) -> Ending {
     let dry_run = options.dry_run;
+    let placing =
+        Placing { name: options.name.clone(), priority: options.priority.unwrap_or(0), dry_run };
     if let Some(template) = &options.sieve {
-        let (name, priority) = (options.name, options.priority.unwrap_or(0));
-        let order =
-            super::sieve::Order { template, ranges: options.range, name, priority, dry_run };
-        return super::sieve::create(context, store, order).await;
+        let (data, text) = super::sieve::place(store, template, &options.range, placing).await?;
+        return context.print(&data, || text);
+    }
+    if let Options {
+        survey: Some(field),
+        start: Some(start),
+        directions: Some(directions),
+        dual,
+        constant,
+        ..
+    } = options
+    {
+        let query = SurveyQuery { field, start, directions, dual, constant };
+        return super::survey::create(context, store, &query, placing).await;
     }
     let spec = options.spec()?;
     if !spec.every_member && !dry_run {

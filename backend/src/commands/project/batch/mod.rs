@@ -3,6 +3,7 @@
 mod create;
 mod show;
 mod sieve;
+mod survey;
 mod wait;
 
 use ramanujan_store::{BatchId, Time};
@@ -12,8 +13,8 @@ use crate::context::{Context, Ending};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// Search the tuples of a product of sets, but for those that an earlier batch has, or sieve a family
-    Create(create::Options),
+    /// Search the tuples of a product of sets, but for those that an earlier batch has, or sieve a family, or survey a field
+    Create(Box<create::Options>),
     /// Give the project years of work: open-ended families for the sieve
     Campaign,
     /// List the batches
@@ -58,7 +59,7 @@ impl Command {
     pub(crate) async fn run(self, context: &Context) -> Ending {
         let store = context.store().await?;
         let batch = match self {
-            Self::Create(options) => return create::run(context, &store, options).await,
+            Self::Create(options) => return create::run(context, &store, *options).await,
             Self::Campaign => return sieve::campaign(context, &store).await,
             Self::List => return show::list(context, &store).await,
             Self::Wait { timeout } => return wait::run(context, &store, timeout).await,

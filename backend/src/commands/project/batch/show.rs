@@ -4,7 +4,7 @@ use ramanujan_protocol::{limits, printable};
 use ramanujan_store::{
     Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, Time, UnitCounts,
 };
-use ramanujan_work::sieve;
+use ramanujan_work::{sieve, survey};
 use serde_json::json;
 
 use crate::context::{Context, Ending};
@@ -15,13 +15,15 @@ use crate::output::{count, duration, table};
 pub(crate) struct Progress {
     #[serde(flatten)]
     pub(crate) batch: Batch,
+    kind: String,
     seconds_left: Option<f64>,
 }
 
 impl Progress {
     async fn of(reader: &mut Reader, batch: Batch) -> anyhow::Result<Self> {
         let left = reader.time_left(&batch, Time::now()).await?;
-        Ok(Self { batch, seconds_left: left.map(|left| left.as_secs_f64()) })
+        let kind = reader.batch_kind(batch.id).await?;
+        Ok(Self { batch, kind, seconds_left: left.map(|left| left.as_secs_f64()) })
     }
 
     /// Every batch, oldest first.
@@ -49,7 +51,7 @@ pub(crate) fn progress_table<'a>(batches: impl IntoIterator<Item = &'a Progress>
                 format!("{}/{}/{}", search.size, search.degree, search.order),
                 search.precision.to_digits().0.to_string(),
             ],
-            false => [sieve::NAME.into(), String::new()],
+            false => [progress.kind.clone(), String::new()],
         };
         [
             id.to_string(),
@@ -121,9 +123,13 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
         batch.name.as_ref().map(|name| format!(" ({})", printable(name, limits::TEXT_CHARS)));
     let (mut what, mut items) =
         (format!("{}\n{}", describe_sets(&sets), describe_search(batch.search)), "tuples");
-    let (kind, (hits, is_flooded)) = (reader.batch_kind(id).await?, reader.flood_gauge(id).await?);
-    data["kind"] = json!(kind);
-    let is_sieve = data["kind"] == sieve::NAME;
+    let (hits, is_flooded) = reader.flood_gauge(id).await?;
+    if progress.kind == survey::NAME
+        && let Some(shown) = super::survey::show(&mut reader, batch).await?
+    {
+        ((data["survey"], what), items) = (shown, "tiles");
+    }
+    let is_sieve = progress.kind == sieve::NAME;
     if is_sieve && let Some(tiles) = sieve::decode(&reader.batch_plan(id).await?) {
         (data["family"], what) = super::sieve::describe(&tiles, Some(batch.searched));
         (data["hits"], items) = (json!(hits), "tiles");

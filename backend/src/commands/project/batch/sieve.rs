@@ -1,25 +1,16 @@
 //! Batches for the sieve: `batch create --sieve` and `batch campaign`.
 
 use anyhow::{Result, bail};
-use ramanujan_protocol::limits;
 use ramanujan_scheduler::create_named_batch_of;
 use ramanujan_store::{BatchState, Store, Time};
 use ramanujan_work::sieve::{self, Bounds, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
+use super::create::Placing;
 use crate::context::{Context, Ending};
 use crate::output::{count, duration};
 
 const CAMPAIGN: &str = include_str!("campaign.tsv");
-
-/// A batch that an admin asks for.
-pub(super) struct Order<'a> {
-    pub template: &'a str,
-    pub ranges: Vec<Bounds>,
-    pub name: Option<String>,
-    pub priority: i32,
-    pub dry_run: bool,
-}
 
 /// The family of a batch, and how much of it these many tiles hold.
 pub(super) fn describe(tiles: &Tiles, searched: Option<u64>) -> (Value, String) {
@@ -48,12 +39,15 @@ pub(super) fn describe(tiles: &Tiles, searched: Option<u64>) -> (Value, String) 
     (data, text)
 }
 
-async fn place(store: &Store, order: Order<'_>) -> Result<(Value, String)> {
-    let plan = sieve::plan(order.template, &order.ranges).map_err(anyhow::Error::from_boxed)?;
+pub(super) async fn place(
+    store: &Store,
+    template: &str,
+    ranges: &[Bounds],
+    placing: Placing,
+) -> Result<(Value, String)> {
+    let plan = sieve::plan(template, ranges).map_err(anyhow::Error::from_boxed)?;
     let (bytes, tiles) = (sieve::encode(&plan), Tiles::new(plan)?);
-    if order.name.as_ref().is_some_and(|name| name.chars().count() > limits::TEXT_CHARS) {
-        bail!("the name is over the limit of {} characters", limits::TEXT_CHARS);
-    }
+    let name = placing.name_or(template)?;
     let (mut data, text) = describe(&tiles, None);
     let mut reader = store.read().await?;
     for (id, _) in reader.hit_counts(sieve::NAME).await? {
@@ -71,22 +65,14 @@ async fn place(store: &Store, order: Order<'_>) -> Result<(Value, String)> {
         );
     }
     data["id"] = Value::Null;
-    if order.dry_run {
+    if placing.dry_run {
         return Ok((data, format!("This batch would be:\n{text}")));
     }
-    let name = order
-        .name
-        .unwrap_or_else(|| ramanujan_protocol::printable(order.template, limits::TEXT_CHARS - 1));
     let batch =
-        create_named_batch_of(store, sieve::NAME, bytes, Some(name), order.priority, Time::now())
+        create_named_batch_of(store, sieve::NAME, bytes, Some(name), placing.priority, Time::now())
             .await?;
     data["id"] = json!(batch.id);
     Ok((data, format!("Created batch {}.\n{text}", batch.id)))
-}
-
-pub(super) async fn create(context: &Context, store: &Store, order: Order<'_>) -> Ending {
-    let (data, text) = place(store, order).await?;
-    context.print(&data, || text)
 }
 
 pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
@@ -95,12 +81,11 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
         let [name, template, ranges] = line.split('\t').collect::<Vec<_>>()[..] else {
             bail!("the campaign has a damaged line")
         };
-        let ranges = ranges.split(' ').map(str::parse).collect::<Result<_, _>>();
+        let ranges = ranges.split(' ').map(str::parse).collect::<Result<Vec<_>, _>>();
         let ranges = ranges.map_err(anyhow::Error::msg)?;
         // Whatever an admin creates later goes first.
-        let order =
-            Order { template, ranges, name: Some(name.into()), priority: -1, dry_run: false };
-        let (data, text) = place(store, order).await?;
+        let placing = Placing { name: Some(name.into()), priority: -1, dry_run: false };
+        let (data, text) = place(store, template, &ranges, placing).await?;
         batches.push(data);
         lines.push(text);
     }

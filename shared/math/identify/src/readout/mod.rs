@@ -18,7 +18,7 @@ use ramanujan_recurrences::{Error as Fault, Readout, Steps, Trajectory, Walk, un
 use rug::Integer;
 
 use self::lattice::{Relations, relations, spread};
-pub use self::namer::{Namer, is_moebius_image};
+pub use self::namer::{Namer, is_algebraic, is_moebius_image};
 use self::sharpen::{Errors, combined};
 use crate::{Error, Given, Question};
 

@@ -83,3 +83,13 @@ pub fn is_moebius_image(x: &Ball, y: &Ball) -> bool {
     let links = |row: &Vec<Integer>| row[0].clone() * &row[3] != row[1].clone() * &row[2];
     relations(&values, Bits(bits.0 / 2)).basis.iter().any(links)
 }
+
+/// Whether a number is a root of an integer polynomial of low degree, as far as its bits tell.
+pub fn is_algebraic(x: &Ball) -> bool {
+    const DEGREE: usize = 8;
+    let powers =
+        std::iter::successors(Some(Ball::from_integer(&1.into(), x.accuracy())), |power| {
+            Some(power * x)
+        });
+    !relations(&Vec::from_iter(powers.take(DEGREE + 1)), Bits(x.accuracy().0 / 2)).basis.is_empty()
+}

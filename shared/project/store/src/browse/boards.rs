@@ -100,7 +100,8 @@ impl Reader {
         let found = "FROM hosts h CROSS JOIN relations r WHERE h.volunteer_id = v.id
             AND r.host_id = h.id AND r.origin = 'host' AND r.state <> 'retracted'";
         let sql = format!("SELECT v.id, (SELECT COUNT(*) {found}), (SELECT COUNT(*) {found} AND {STATE} = 'unexplained'),
-                 (SELECT COUNT(*) FROM hosts h CROSS JOIN hits x WHERE h.volunteer_id = v.id AND x.host_id = h.id)
+                 (SELECT COUNT(*) FROM hosts h CROSS JOIN hits x WHERE h.volunteer_id = v.id AND x.host_id = h.id
+                  AND x.batch_id NOT IN (SELECT batch_id FROM charts))
              FROM volunteers v WHERE v.id IN (...)");
         Ok(self.all(&among(&sql, ids), args![]).await?.into_iter().collect())
     }

@@ -13,6 +13,8 @@ use crate::field::{MAX_ALPHAS, MAX_COORDINATE};
 use crate::surveyor::prices;
 use crate::{Chart, Error, Surveyed, Surveyor};
 
+/// The cost model's time for one tile.
+pub const TILE_SECONDS: f64 = 1e-3;
 /// The first shell of an open box reaches this far.
 const FIRST_REACH: i32 = 2;
 /// A batch counts its tiles in a signed word.
@@ -108,11 +110,19 @@ impl Tiles {
         self.count
     }
 
+    /// How many directions the box has, with all their equivalents, unless it is open.
+    pub fn size(&self) -> Option<u128> {
+        let mut widths =
+            self.plan.ranges.iter().map(|range| Some((range.high? - range.low? + 1) as u128));
+        widths.try_fold(1_u128, |all, width| all.checked_mul(width?))
+    }
+
     /// The largest box that lies wholly in the tiles before this one, if there is one.
-    pub fn complete(&self, tile: u64) -> Option<&[[i32; 2]]> {
+    pub fn complete(&self, tile: u64) -> Option<Vec<Interval>> {
         let begun = self.shells.partition_point(|shell| shell.first_tile <= tile);
         let whole = if tile >= self.count { begun } else { begun - 1 };
-        self.shells[..whole].last().map(|shell| &shell.bounds[..])
+        let closed = |&[low, high]: &[i32; 2]| Interval { low: Some(low), high: Some(high) };
+        Some(self.shells[..whole].last()?.bounds.iter().map(closed).collect())
     }
 
     /// The first tile that lies past a reach.
@@ -185,7 +195,6 @@ impl Tiles {
                 surveyor.survey(place, direction, chart, &mut all);
             }
         });
-        all.nanoseconds += numbers * prices::NUMBER;
-        all
+        Surveyed { numbers, nanoseconds: all.nanoseconds + numbers * prices::NUMBER, ..all }
     }
 }

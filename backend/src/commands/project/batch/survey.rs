@@ -1,0 +1,119 @@
+//! Batches for a survey: `batch create --survey`.
+
+use anyhow::Result;
+use ramanujan_atlas::{PILOT_TILES, Search, with_commas};
+use ramanujan_research::{Survey, SurveyQuery};
+use ramanujan_scheduler::create_named_batch_of;
+use ramanujan_store::{Batch, BatchState, Reader, Store, Time};
+use ramanujan_work::survey::{self, Charted, Order, TILE_SECONDS, Tiles};
+use serde_json::{Value, json};
+
+use super::create::Placing;
+use crate::commands::kernel::survey::with_progress;
+use crate::context::{Context, Ending};
+use crate::output::{count, duration};
+
+/// What a batch surveys, and how long that takes.
+fn describe(order: &Order, tiles: &Tiles) -> (Value, String) {
+    let Order { field, start, constant, plan, .. } = order;
+    let (ranges, seconds) = (with_commas(&plan.ranges), tiles.count() as f64 * TILE_SECONDS);
+    let dual = if plan.field.is_dual { ", dual" } else { "" };
+    let mut lines = vec![
+        format!("  field      {field}{dual}"),
+        format!("  start      {start}"),
+        format!("  ranges     {ranges}"),
+    ];
+    lines.extend(constant.as_ref().map(|constant| format!("  constant   {constant}")));
+    match tiles.size() {
+        None => lines.push("  directions no end, the shortest first".into()),
+        Some(size) => {
+            lines.push(format!("  directions {size}, in {} tiles", count(tiles.count())));
+            lines.push(format!("  time       {} of one core", duration(seconds)));
+        }
+    }
+    let data = json!({
+        "kind": survey::NAME,
+        "field": field,
+        "dual": plan.field.is_dual,
+        "start": start,
+        "ranges": ranges,
+        "constant": constant,
+        "directions": tiles.size().map(|size| size.to_string()),
+        "tuples": tiles.count(),
+        "core_seconds": seconds,
+    });
+    (data, lines.join("\n"))
+}
+
+/// The same for a stored batch, with what it has covered and found. `None` if its plan is damaged.
+pub(super) async fn show(reader: &mut Reader, batch: &Batch) -> Result<Option<(Value, String)>> {
+    let Some((order, tiles)) = Order::read(&reader.batch_plan(batch.id).await?) else {
+        return Ok(None);
+    };
+    let (mut data, mut text) = describe(&order, &tiles);
+    let complete = tiles
+        .complete(reader.searched_without_gap(batch).await?)
+        .map(|ranges| with_commas(&ranges));
+    text += &format!("\n  complete   {}", complete.as_deref().unwrap_or("no box yet"));
+    let unsettled = reader.unsettled_directions(batch.id).await?;
+    text.extend(
+        (unsettled > 0)
+            .then(|| format!("\n  note       directions that could not be followed: {unsettled}")),
+    );
+    let mut best = Vec::new();
+    for row in reader.best_of_batch(batch.id).await? {
+        let (delta, direction, constant) =
+            (row.found.delta, row.found.direction, row.found.constant);
+        text += &format!("\n  best       {delta:.6} (computed) at {direction} for {constant}");
+        best.push(json!({ "constant": constant, "delta": delta, "direction": direction }));
+    }
+    (data["complete"], data["unsettled"], data["best"]) =
+        (json!(complete), json!(unsettled), json!(best));
+    Ok(Some((data, text)))
+}
+
+pub(super) async fn create(
+    context: &Context,
+    store: &Store,
+    query: &SurveyQuery,
+    placing: Placing,
+) -> Ending {
+    let Survey { subject, atlas, tiles } = Survey::new(query)?;
+    let (field, start, constant) =
+        (subject.field(), subject.start(), subject.asked().map(String::from));
+    let name = placing.name_or(&format!("{field} from {start}"))?;
+    let mut reader = store.read().await?;
+    for (id, _) in reader.hit_counts(survey::NAME).await? {
+        if let Some((old, own)) = Order::read(&reader.batch_plan(id).await?)
+            && (&old.field, &old.start, &old.constant) == (&field, &start, &constant)
+            && (old.plan.field.is_dual, &old.plan.ranges) == (query.dual, &tiles.plan().ranges)
+            && reader.existing_batch(id).await?.state != BatchState::Cancelled
+        {
+            let (mut data, text) = describe(&old, &own);
+            data["id"] = json!(id);
+            return context.print(&data, || format!("Batch {id} has this survey already.\n{text}"));
+        }
+    }
+    drop(reader);
+
+    context.note("Naming the cones, and timing some tiles.");
+    let (plan, chart) = with_progress(tiles.count().min(PILOT_TILES), |go_on| {
+        Search { atlas: &atlas, tiles: &tiles, uses_bounds: true, go_on }.pilot()
+    })?;
+    if chart.cones.values().all(|cone| cone.aims.is_empty()) {
+        context
+            .note("warning: no direction that was sampled approximates a constant from this start");
+    }
+    let charted = survey::encode(&Charted { chart, constants: atlas.constants() });
+    let order = Order { field, start, constant, plan, charted };
+    let (mut data, text) = describe(&order, &Tiles::new(order.plan.clone())?);
+    data["id"] = Value::Null;
+    if placing.dry_run {
+        return context.print(&data, || format!("This batch would be:\n{text}"));
+    }
+    let (plan, now) = (survey::encode(&order), Time::now());
+    let batch =
+        create_named_batch_of(store, survey::NAME, plan, Some(name), placing.priority, now).await?;
+    data["id"] = json!(batch.id);
+    context.print(&data, || format!("Created batch {}.\n{text}", batch.id))
+}
