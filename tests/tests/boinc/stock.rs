@@ -190,9 +190,17 @@ fn a_stock_client_attaches_resumes_its_task_and_gets_credit() {
 }
 
 #[test]
-fn a_stock_client_sieves_a_family() {
+fn a_stock_client_sieves_a_family_and_surveys_a_field() {
     let project = planted_project(0);
     project.ok(&["batch", "create", "--sieve", "GCF[x*n^2 + x*n + y, z*n^4]", "--range", "1..200"]);
+    project.ok(&[
+        "batch",
+        "create",
+        "--survey",
+        "pFq(2,1,-1)",
+        "--start=1,1,2",
+        "--directions=0..9",
+    ]);
     let server = project.serve();
     project.ok(&["boinc", "enable"]);
     let (url, client) = (&format!("{}/", server.url), StockClient::start(&project));
@@ -201,6 +209,9 @@ fn a_stock_client_sieves_a_family() {
     client.ask(&["--project_attach", url, &key.expect("an account")]);
     wait_until("Apery's fraction for zeta(2)", || {
         server.get("/api/v1/families/1").text().unwrap().contains("GCF[11n^2 + 11n + 3, n^4]")
+    });
+    wait_until("a record for log(2)", || {
+        server.get("/api/v1/records").text().unwrap().contains("ln2")
     });
     assert!(hosts(&project)[0].credit.total > 0.0);
 }

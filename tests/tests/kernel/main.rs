@@ -1,9 +1,10 @@
-//! `pslq`, `search` and `roi-experiment`, through the real program.
+//! `pslq`, `search`, `sieve`, `survey` and `roi-experiment`, through the real program.
 
 mod pslq;
 mod roi;
 mod search;
 mod sieve;
+mod survey;
 
 use ramanujan_tests::{Run, program, run_with_input};
 

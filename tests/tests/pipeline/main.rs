@@ -8,4 +8,5 @@ mod hypergraph;
 mod path;
 mod planted;
 mod sieve;
+mod survey;
 mod upkeep;

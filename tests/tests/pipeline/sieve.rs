@@ -21,7 +21,7 @@ fn the_same_holds_on_postgres() {
 }
 
 /// Has the client work until no batch is left, also of those that the server makes for the hits.
-fn finish_batches(project: &Project, client: &Client) {
+pub(crate) fn finish_batches(project: &Project, client: &Client) {
     wait_until("the batches to end", || {
         client.work();
         project.run(&["batch", "wait", "--timeout", "1"]).stdout.contains("Every batch")

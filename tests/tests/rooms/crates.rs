@@ -8,6 +8,7 @@ const NETWORK: &str = "axum hyper reqwest tokio";
 const DATABASE: &str = "ramanujan-store rusqlite sqlx-core sled";
 /// What a unit is made of.
 const INSIDES: &str = "ramanujan-pslq ramanujan-relations rug";
+const KERNELS: &str = "ramanujan-sieve ramanujan-survey";
 
 /// What searches and proves.
 const DISCOVERY: &str = "ramanujan-explorer ramanujan-identify ramanujan-prover ramanujan-research";
@@ -15,18 +16,20 @@ const ALGEBRA: &str =
     "ramanujan-algebra ramanujan-recurrences ramanujan-formulas ramanujan-constants";
 
 /// Each crate, whether even an indirect arrow is forbidden, and where no arrow may lead.
-const ROOMS: [(&str, bool, &[&str]); 18] = [
+const ROOMS: [(&str, bool, &[&str]); 20] = [
     ("algebra", true, &["ramanujan-numbers ramanujan-formulas ramanujan-constants serde"]),
     ("recurrences", true, &["ramanujan-formulas ramanujan-constants ramanujan-pslq"]),
     ("formulas", true, &["ramanujan-constants ramanujan-pslq"]),
     ("checker", true, &["ramanujan-prover ramanujan-pslq"]),
     ("checker", false, &["ramanujan-numbers"]),
     ("sieve", true, &["rug gmp-mpfr-sys ramanujan-protocol"]),
+    ("survey", true, &["rug gmp-mpfr-sys ramanujan-protocol"]),
+    ("atlas", true, &[NETWORK, DATABASE]),
     ("client", true, &["ramanujan-store ramanujan-web", DISCOVERY]),
-    ("client", false, &[INSIDES, ALGEBRA, "ramanujan-sieve"]),
+    ("client", false, &[INSIDES, ALGEBRA, KERNELS]),
     ("boinc-app", true, &[NETWORK, DATABASE]),
-    ("boinc-app", false, &[INSIDES, ALGEBRA, "ramanujan-sieve"]),
-    ("scheduler", false, &[INSIDES, DISCOVERY, "ramanujan-sieve"]),
+    ("boinc-app", false, &[INSIDES, ALGEBRA, KERNELS]),
+    ("scheduler", false, &[INSIDES, DISCOVERY, KERNELS]),
     ("credit", false, &[INSIDES, ALGEBRA, "ramanujan-work ramanujan-protocol"]),
     ("validator", false, &[DISCOVERY, "ramanujan-scheduler"]),
     ("assimilator", false, &[DISCOVERY, "ramanujan-scheduler ramanujan-checker"]),

@@ -69,6 +69,11 @@ fn every_route_answers_as_described_and_the_download_equals_the_export() {
                 ]);
                 (&methods["get"], api(server, &format!("/families/{}", batch["id"])))
             }
+            "/fields/{id}" => {
+                let survey = "batch create --survey pFq(2,1,-1) --start 1,1,2 --directions 1..2";
+                let batch = library.project.json(&Vec::from_iter(survey.split(' ')));
+                (&methods["get"], api(server, &format!("/fields/{}", batch["id"])))
+            }
             "/relations/{id}" => {
                 (&methods["get"], api(server, &format!("/relations/{}", library.relation_on("e"))))
             }

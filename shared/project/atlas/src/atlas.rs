@@ -1,35 +1,26 @@
-//! Charting cones, and confirming directions.
+//! What the walks of one field and start approximate, by the exact method.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use ramanujan_algebra::Matrix;
 use ramanujan_constants::{Budget, Constant, has_fraction};
 use ramanujan_formulas::Formula;
 use ramanujan_identify::readout::{Namer, is_algebraic, is_moebius_image};
 use ramanujan_numbers::{Ball, Bits};
 use ramanujan_recurrences::{
-    Delta, Effort, Error as Fault, Readout, Steps, Trajectory, Walk, Walker, exact_deltas,
+    Delta, Effort, Error as Fault, Readout, Trajectory, Walk, exact_deltas,
 };
-use ramanujan_survey::{Aim, Chart, Cone, Direction, Interval, Plan, Surveyor, Tiles};
-use rug::Integer;
+use ramanujan_survey::{Direction, Interval, Plan, Surveyor, Tiles};
 
-use crate::rows::{saturated, words};
 use crate::{Error, Subject};
 
 /// The numbers in a tile, which is about a millisecond of work.
 const TILE: u32 = 256;
 /// Enough to tell a Moebius transform whose coefficients have 20 digits.
 const CLASS_BITS: Bits = Bits(640);
-/// What the second row of a readout is multiplied by in the one row that the kernel carries.
-const GENERIC: u32 = 7919;
 
 /// What a limit may take to be named. One that takes more has two roots so close that its delta is near -1.
 const NAMING_SECONDS: f64 = 60.0;
-/// What a cone's model may take to be tested: about two seconds.
-const CHARTING: Effort = Effort { work: 2e7, ..Effort::BRIEF };
-/// A direction with no larger coordinate crosses its poles faster than an easier one is found.
-const SHORT: i32 = 6;
 
 /// What a direction gives for one constant, by the exact method.
 #[derive(Debug, Clone)]
@@ -62,23 +53,23 @@ struct Classes {
 }
 
 /// A readout, with its constant and its exact delta.
-struct Reading {
-    number: u32,
+pub(crate) struct Reading {
+    pub(crate) number: u32,
     constant: Constant,
-    rows: Readout,
-    delta: Option<f64>,
+    pub(crate) rows: Readout,
+    pub(crate) delta: Option<f64>,
 }
 
 /// A walk, and its readouts.
-struct Measured {
+pub(crate) struct Measured {
     walk: Walk,
-    steps: Trajectory,
-    readouts: Vec<Reading>,
+    pub(crate) steps: Trajectory,
+    pub(crate) readouts: Vec<Reading>,
 }
 
 /// What is known of the limits of one field and start. Threads can share it.
 pub struct Atlas {
-    subject: Subject,
+    pub(crate) subject: Subject,
     surveyor: Surveyor,
     namer: Namer,
     classes: Mutex<Classes>,
@@ -152,7 +143,11 @@ impl Atlas {
     }
 
     /// `None` if the walk meets a pole.
-    fn measure(&self, direction: &[i32], effort: Effort) -> Result<Option<Measured>, Error> {
+    pub(crate) fn measure(
+        &self,
+        direction: &[i32],
+        effort: Effort,
+    ) -> Result<Option<Measured>, Error> {
         let walk = self.subject.walk(direction)?;
         let steps = match walk.steps(&()) {
             Err(Fault::Invalid(_)) => return Ok(None),
@@ -200,69 +195,5 @@ impl Atlas {
             }
         }
         Ok(all)
-    }
-
-    /// The cone of a direction, as that direction shows it.
-    fn cone_from(&self, direction: &[i32]) -> Result<Cone, Error> {
-        let Some(Measured { steps, readouts, .. }) =
-            self.measure(direction, CHARTING)?.filter(|it| !it.readouts.is_empty())
-        else {
-            return Ok(Cone::default());
-        };
-        let field = self.surveyor.field();
-        let (base, far) =
-            (field.base(direction), steps.regular_from() as i64 * i64::from(field.denominator));
-        let slopes =
-            self.subject.field.parameters(&Vec::from_iter(direction.iter().map(|&x| x.into())), 0);
-        let from = field.start.iter().zip(slopes).map(|(&x, slope)| i64::from(x) + far * slope);
-        let carrier: Matrix<Integer> =
-            steps.carrier([from.collect(), base.iter().map(|&x| x.into()).collect()]);
-        let blind =
-            saturated(Walker::new(&steps, &()).blind_rows()?.iter().map(|row| carrier.after(row)));
-        let short = blind.iter().cloned().map(words).collect::<Option<Vec<_>>>();
-        let mut cone = Cone { base, blind: short.clone().unwrap_or_default(), aims: Vec::new() };
-        for Reading { number, rows, delta, .. } in readouts {
-            let rows = rows.iter().map(|row| carrier.after(&steps.head().after(row)));
-            let rows = saturated(blind.iter().cloned().chain(rows));
-            // With fewer than two rows of its own, its quotient never changes.
-            let [p, q] = &rows[blind.len()..] else { continue };
-            let row = words(p.iter().zip(q).map(|(p, q)| q.clone() * GENERIC + p))
-                .filter(|_| short.is_some());
-            let model = row.and_then(|row| self.surveyor.fit(direction, &cone, row, delta));
-            let aim = Aim { constant: number, model };
-            if !cone.aims.contains(&aim) {
-                cone.aims.push(aim);
-            }
-        }
-        Ok(cone)
-    }
-
-    /// Whether the walks of a direction's chamber meet a pole from the start.
-    pub fn is_blocked(&self, direction: &[i32]) -> bool {
-        let is_short = direction.iter().all(|x| x.abs() <= SHORT);
-        let walk = self.subject.walk(&if is_short {
-            direction.into()
-        } else {
-            self.surveyor.specimen(direction)
-        });
-        walk.is_ok_and(|walk| matches!(walk.steps(&()), Err(Fault::Invalid(_))))
-    }
-
-    /// What the cone of a direction approximates. It is read off an easy direction, or where that leaves a
-    /// doubt, off this one.
-    pub fn chart(&self, direction: &[i32]) -> Cone {
-        let is_modelled = |cone: &Cone| {
-            cone.aims.iter().all(|aim| aim.model.as_ref().is_some_and(|model| !model.is_bound))
-        };
-        let specimen = self.surveyor.specimen(direction);
-        let cone = match self.cone_from(&specimen) {
-            Ok(cone) if is_modelled(&cone) || specimen == direction => Ok(cone),
-            first => match self.cone_from(direction) {
-                Ok(cone) if is_modelled(&cone) && !cone.aims.is_empty() => Ok(cone),
-                second => first.or(second),
-            },
-        };
-        let aims = vec![Aim { constant: Chart::ANY, model: None }];
-        cone.unwrap_or(Cone { aims, ..Cone::default() })
     }
 }

@@ -7,6 +7,7 @@
 
 mod atlas;
 mod batch;
+mod cones;
 mod error;
 mod rows;
 mod search;

@@ -25,9 +25,8 @@ fn product<'a>(weight: i64, roots: impl Iterator<Item = &'a Rational>) -> Dense<
 fn distances(field: &Field, offsets: &[Rational], own: usize, prime: &Integer) -> Vec<Rational> {
     let (n, blur) = (offsets.len() / 2, Rational::from((1, prime.clone() - 1)));
     let weights = [-field.z[0], field.z[1]];
-    // For each power of t: the least valuation of a term with some of the generic numbers in it, and of that
-    // term without them.
-    let (mut generic, mut whole) = (vec![None::<Rational>; n + 1], vec![i64::MAX; n + 1]);
+    // For each power of t, the least valuation of a term that has some of the generic numbers in it.
+    let mut generic = vec![None::<Rational>; n + 1];
     for (side, chosen) in (0..2).flat_map(|side| (1..1_usize << n).map(move |set| (side, set))) {
         let is_chosen = |at: usize| at / n == side && chosen >> (at % n) & 1 == 1;
         let rest = (side * n..(side + 1) * n).filter(|&at| !is_chosen(at)).map(|at| &offsets[at]);
@@ -36,14 +35,16 @@ fn distances(field: &Field, offsets: &[Rational], own: usize, prime: &Integer) -
             let Some(bare) = valuation(c, prime) else { continue };
             let size = blur.clone() * chosen.count_ones() + bare;
             generic[power] = generic[power].take().into_iter().chain([size]).min();
-            whole[power] = whole[power].min(bare);
         }
     }
     let operator =
         &product(weights[0], offsets[..n].iter()) + &product(weights[1], offsets[n..].iter());
-    // A walk moves the parameters by integers, so what those can cancel does not count.
+    // Near z = 1 the second coefficient is the excess, which runs through the integers as a factorial's factors do.
+    let is_near_one =
+        valuation(&(field.z[0] - field.z[1]).into(), prime).is_none_or(|power| power > blur);
     let height = |power: usize| {
-        let plain = valuation(&operator.coefficient(power), prime).filter(|&v| v < whole[power]);
+        let is_excess = is_near_one && power + 1 == n;
+        let plain = valuation(&operator.coefficient(power), prime).filter(|&v| v < 0 || !is_excess);
         plain.map(Rational::from).into_iter().chain(generic[power].clone()).min()
     };
     let (mut slopes, mut from) = (Vec::new(), 0);

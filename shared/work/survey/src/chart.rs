@@ -47,12 +47,12 @@ pub struct Model {
     pub row: Vec<i64>,
     /// The place of the largest root in the denominator, and of the largest in the error.
     pub roots: [usize; 2],
-    /// For each small prime, the place of the largest of its forms that the rows show.
+    /// For each small prime, the place of the largest of its forms that the rows show. A bound may have none.
     pub forms: Vec<usize>,
     /// For each class of primes, the deficit of the first cell.
     pub depths: Vec<i32>,
-    /// Whether the places have not been tested, and are those that give the highest delta.
-    pub is_bound: bool,
+    /// If it gives only an upper bound on delta: what is taken off the logarithm of the denominator for that.
+    pub margin: Option<f64>,
 }
 
 impl Chart {
@@ -71,7 +71,7 @@ impl Chart {
         let suits = |model: &Model| {
             model.row.len() == rank
                 && model.roots.iter().chain(&model.forms).all(|&place| place < rank)
-                && model.forms.len() == field.small_primes.len()
+                && model.forms.len() <= field.small_primes.len()
                 && model.depths.len() == field.classes().count()
                 && model.depths.iter().all(|depth| (0..100).contains(depth))
         };

@@ -73,13 +73,18 @@ impl<const N: usize, const R: usize> Bearing<N, R> {
         };
         self.sizes[model.roots[0]]
             + field.small_primes.iter().zip(&model.forms).map(share).sum::<f64>()
+            - model.margin.unwrap_or(0.0)
     }
 
-    /// The size of the steepest form.
-    pub(crate) fn steepest(&self) -> i32 {
+    /// The sizes of the flattest form and of the steepest.
+    pub(crate) fn steepness(&self) -> [i32; 2] {
         let [alphas, betas] = &self.slopes;
-        let pairs = alphas.iter().flat_map(|a| betas.iter().map(move |b| (a - b).abs()));
-        pairs.fold(if N > R { excess(&self.slopes).abs() } else { 0 }, i32::max)
+        let whole = if N > R { excess(&self.slopes) } else { alphas[0] - betas[0] }.abs();
+        let mut ends = [whole; 2];
+        for size in alphas.map(|a| betas.map(|b| (a - b).abs())).as_flattened() {
+            ends = [ends[0].min(*size), ends[1].max(*size)];
+        }
+        ends
     }
 
     /// About the work of following it with exact integers. Close roots take many steps to part.

@@ -170,7 +170,8 @@ impl Surveyor {
         all.counts.converging += 1;
         let mut tally = Tally { trace: all.trace, ..Tally::default() };
         let mut nominate = |aim: &Aim, delta: f64| {
-            let is_bound = delta.is_infinite() || aim.model.as_ref().is_none_or(|it| it.is_bound);
+            let is_bound =
+                delta.is_infinite() || aim.model.as_ref().is_none_or(|it| it.margin.is_some());
             let (direction, constant) = (direction.to_vec(), aim.constant);
             all.finds.push(Find { place, direction, constant, delta, is_bound });
         };
@@ -200,7 +201,7 @@ impl Surveyor {
             let depths = reading.depths(&row, tally)?;
             // A readout has two rows, so it shows two solutions at least.
             let forms = vec![R - 2; field.small_primes.len()];
-            let model = Model { row, roots: [0, R - 1], forms, depths, is_bound: true };
+            let model = Model { row, roots: [0, R - 1], forms, depths, margin: Some(0.0) };
             Some((reading.large_primes(&model, f64::INFINITY, tally)?, model))
         });
         let (large, highest) = measured??;
@@ -213,11 +214,13 @@ impl Surveyor {
             let mut digit = |base: usize| (choice % base, choice /= base).0;
             let (error, first) = (digit(R), digit(R));
             let forms = field.small_primes.iter().map(|_| digit(R - 1)).collect();
-            Model { roots: [first, error], forms, is_bound: false, ..highest.clone() }
+            Model { roots: [first, error], forms, margin: None, ..highest.clone() }
         };
         let fits = |model: &Model| delta(model).is_some_and(|own| (own - exact).abs() < AGREEMENT);
         let fitting = (0..choices.min(MAX_CHOICES)).map(model).find(fits);
-        fitting.or((delta(&highest) > Some(exact)).then_some(highest))
+        // Then the forms may be wrong, so the bound does without them.
+        let bound = Model { forms: Vec::new(), ..highest.clone() };
+        fitting.or((delta(&bound) > Some(exact)).then_some(bound))
     }
 }
 
@@ -227,14 +230,14 @@ pub(crate) mod prices {
     use super::Tally;
 
     /// To make a direction of its number, and to look for an equivalent one.
-    pub(crate) const NUMBER: u64 = 150;
+    pub(crate) const NUMBER: u64 = 450;
 
     pub(super) fn roots(alphas: usize) -> u64 {
-        50 * alphas.pow(2) as u64
+        80 * alphas.pow(2) as u64
     }
 
     pub(super) fn readings(alphas: usize, rank: usize, tally: &Tally) -> u64 {
         let (pairs, rank) = (alphas.pow(2) as u64, rank as u64);
-        pairs * (tally.counted / 8 + 20 * tally.passes + 15 * tally.cells) + 3 * rank * tally.moves
+        pairs * (tally.counted / 8 + 60 * tally.passes + 16 * tally.cells) + 3 * rank * tally.moves
     }
 }

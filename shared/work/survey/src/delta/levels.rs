@@ -8,7 +8,7 @@
 use std::array::from_fn;
 use std::sync::OnceLock;
 
-use pulp::Arch;
+use pulp::{Arch, Simd, WithSimd};
 
 use super::cells::{Cell, periodic_weight};
 use crate::field::{Sides, excess};
@@ -96,28 +96,41 @@ impl Table {
         walls.dedup();
         Self::new(&walls)
     }
+}
 
-    /// The integral of the rank times h over `x^2`. The compiler gives each lane of a vector one cell.
+/// A ray, and a table to read it with.
+struct Integral<'a, const N: usize, const R: usize> {
+    table: &'a Table,
+    slopes: Sides<i32, N>,
+    /// The places at which the parameters start.
+    origins: Sides<i32, N>,
+    sign: i32,
+}
+
+impl<const N: usize, const R: usize> Integral<'_, N, R> {
+    /// The rank times h at a place, up to a constant.
     #[inline(always)]
-    fn integral<const N: usize, const R: usize>(
-        &self,
-        [slopes, origins]: [&Sides<i32, N>; 2],
-        sign: i32,
-    ) -> i64 {
-        let (mut sum, mut first) = (0, 0);
-        for (at, (&x, &weight)) in self.middles.iter().zip(&self.weights).enumerate() {
-            let mut places = *origins;
-            for side in 0..2 {
-                for (place, slope) in places[side].iter_mut().zip(slopes[side]) {
-                    *place = place.wrapping_add(slope.wrapping_mul(x)) & ((1 << CIRCLE_BITS) - 1);
-                }
-            }
-            let [all, lowest] = levels::<N, R>(&places, (UNIT, sign), |x| x >> CIRCLE_BITS);
-            let height = all - R as i32 * lowest;
-            first += if at == 0 { height } else { 0 };
-            sum += i64::from(height) * weight;
+    fn height(&self, x: i32) -> i32 {
+        let mut places = self.origins;
+        for (place, slope) in places.as_flattened_mut().iter_mut().zip(self.slopes.as_flattened()) {
+            *place = place.wrapping_add(slope.wrapping_mul(x)) & ((1 << CIRCLE_BITS) - 1);
         }
-        sum - i64::from(first) * self.weights.iter().sum::<i64>()
+        let [all, lowest] = levels::<N, R>(&places, (UNIT, self.sign), |x| x >> CIRCLE_BITS);
+        all - R as i32 * lowest
+    }
+}
+
+/// The integral of the rank times h over `x^2`. The compiler gives each lane of a vector one cell.
+impl<const N: usize, const R: usize> WithSimd for Integral<'_, N, R> {
+    type Output = i64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> i64 {
+        let (first, mut sum) = (self.height(self.table.middles[0]), 0);
+        for (&x, &weight) in self.table.middles.iter().zip(&self.table.weights) {
+            sum += i64::from(self.height(x) - first) * weight;
+        }
+        sum
     }
 }
 
@@ -165,10 +178,7 @@ impl Tables {
                     + side as i32 * UNIT / 2
             })
         });
-        let sum = self.vectors.dispatch(
-            #[inline(always)]
-            || table.integral::<N, R>([slopes, &origins], sign),
-        );
+        let sum = self.vectors.dispatch(Integral::<N, R> { table, slopes: *slopes, origins, sign });
         (sum as f64 / WEIGHT_SCALE / R as f64, table.middles.len())
     }
 }

@@ -23,8 +23,10 @@ const MAX_FINENESS: i32 = 1100;
 const MAX_BASE_FORM: i32 = 500;
 /// The first walk ends where the steepest form has passed this many multiples of its prime.
 const COARSE_REACH: f64 = 10.0;
+/// Its prime is this many times the steepest form. About half of the cells are then too thin to be read.
+const COARSE_ROOM: f64 = 0.75;
 /// Smaller primes have too many accidents to bound anything.
-const LEAST_COARSE_PRIME: i32 = 19;
+const LEAST_COARSE_PRIME: i32 = 17;
 /// So many larger primes must all have an accident in one cell for delta to come out too high.
 const FINE_PRIMES: usize = 4;
 const LEAST_FINE_PRIME: i32 = 100;
@@ -56,6 +58,9 @@ pub(crate) struct Reading<'a, const N: usize, const R: usize> {
     cone: &'a Cone,
     rays: Vec<Ray<'a, N, R>>,
     steepest: i32,
+    /// Whether deficits can come back in force. They do where a form never changes, and near the lines on which a
+    /// function with fractions for parameters is a quotient of Gamma values.
+    may_relapse: bool,
     /// A prime must be larger than every form of the base.
     least_prime: i32,
     /// What the levels add to the logarithm of a denominator.
@@ -75,7 +80,7 @@ impl Gauge {
         tally: &mut Tally,
         read: impl FnOnce(&mut Reading<N, R>, &mut Tally) -> T,
     ) -> Option<T> {
-        let (denominator, steepest) = (self.field.denominator, bearing.steepest());
+        let (denominator, [flattest, steepest]) = (self.field.denominator, bearing.steepness());
         (!cone.base.is_empty() && steepest * denominator <= MAX_FINENESS).then_some(())?;
         let least_prime = self.field.forms(&cone.base).map(i32::abs).max()? + denominator;
         (least_prime <= MAX_BASE_FORM * denominator).then_some(())?;
@@ -88,11 +93,29 @@ impl Gauge {
             generic += integral / self.classes.len() as f64;
             tally.counted += cells as u64;
             let (first, deficits) = (Cell::first(all, denominator), Vec::with_capacity(32));
-            Ray { slopes, base: &base, phases, denominator, sign, first, depth: 0, deficits }
+            Ray {
+                slopes,
+                base: &base,
+                phases,
+                denominator,
+                sign,
+                first,
+                depth: 0,
+                allowance: 0,
+                deficits,
+            }
         };
         let rays = self.classes.iter().map(ray).collect();
-        let mut reading =
-            Reading { gauge: self, bearing, cone, rays, steepest, least_prime, generic };
+        let mut reading = Reading {
+            gauge: self,
+            bearing,
+            cone,
+            rays,
+            steepest,
+            may_relapse: flattest == 0 || denominator > 1,
+            least_prime,
+            generic,
+        };
         Some(read(&mut reading, tally))
     }
 }
@@ -100,13 +123,20 @@ impl Gauge {
 impl<const N: usize, const R: usize> Reading<'_, N, R> {
     fn restart(&mut self, depths: &[i32]) {
         for (ray, &depth) in self.rays.iter_mut().zip(depths) {
-            ray.depth = depth;
+            (ray.depth, ray.allowance) = (depth, if self.may_relapse { depth.max(1) } else { 1 });
             ray.deficits.clear();
         }
     }
 
     fn periods(&self) -> f64 {
         if self.bearing.moves() > SHORT_STEP { 2.0 } else { 3.0 }
+    }
+
+    /// The least prime for a walk to `end`. No form may reach its square, and it is `room` times the steepest form,
+    /// so that cells have points in them.
+    fn prime_for(&self, end: f64, room: f64) -> i32 {
+        let steepest = f64::from(self.steepest);
+        (end * steepest + N as f64).max(room * steepest) as i32 * self.gauge.field.denominator
     }
 
     /// Reads all classes up to `end`, each with the prime that comes `later` places after the `least`. Cells
@@ -135,7 +165,7 @@ impl<const N: usize, const R: usize> Reading<'_, N, R> {
                     pass.step(ray, pass.count <= *horizon, last)?;
                     is_over = false;
                 }
-                (bound, loss) = (bound + pass.bound(), loss + pass.loss);
+                (bound, loss) = (bound + pass.bound(ray), loss + pass.loss);
             }
             match is_over {
                 true if end > last => break loss / count,
@@ -154,7 +184,7 @@ impl<const N: usize, const R: usize> Reading<'_, N, R> {
 
     /// With primes that leave room in nearly every cell.
     fn walk_finely(&mut self, row: &Vec<i64>, needed: f64, tally: &mut Tally) -> Option<f64> {
-        let least = LEAST_FINE_PRIME.max(3 * self.steepest * self.gauge.field.denominator);
+        let least = self.prime_for(self.periods(), self.periods() + 1.0).max(LEAST_FINE_PRIME);
         let mut loss = f64::INFINITY;
         for later in 0..FINE_PRIMES {
             if loss >= needed {
@@ -193,8 +223,8 @@ impl<const N: usize, const R: usize> Reading<'_, N, R> {
         let (ceiling, row) = (self.ceiling(), &model.row);
         let (needed, mut loss) = (ceiling - enough, f64::INFINITY);
         if needed > 0.0 {
-            let least = LEAST_COARSE_PRIME.max(self.steepest * self.gauge.field.denominator);
             let end = (COARSE_REACH / f64::from(self.steepest)).min(1.0);
+            let least = self.prime_for(end, COARSE_ROOM).max(LEAST_COARSE_PRIME);
             loss = self.walk(row, (least, 0), [end, needed], tally).unwrap_or(loss);
         }
         if loss >= needed {

@@ -12,9 +12,6 @@ use super::modulus::Modulus;
 use super::walker::{Fences, Walker};
 use crate::field::{Sides, excess, mix};
 
-/// The deficit that a cell is taken to have, on average, until it has been read.
-const ALLOWANCE: i32 = 1;
-
 /// What the passes for one readout and one class of primes have in common.
 pub(super) struct Ray<'a, const N: usize, const R: usize> {
     pub(super) slopes: &'a Sides<i32, N>,
@@ -26,6 +23,8 @@ pub(super) struct Ray<'a, const N: usize, const R: usize> {
     pub(super) first: Cell<N, R>,
     /// The deficit of the first cell.
     pub(super) depth: i32,
+    /// The deficit that cells are taken to have, on average, until they have been read.
+    pub(super) allowance: i32,
     /// The least deficit that a prime has shown for each later cell.
     pub(super) deficits: Vec<Option<i32>>,
 }
@@ -44,6 +43,8 @@ pub(super) struct Pass<const N: usize, const R: usize> {
     settled: (f64, i32),
     /// The integral of the deficit over `x^2`, up to there.
     pub(super) loss: f64,
+    /// The largest weight of some cells that were too thin to be read, and were taken to have no deficit.
+    doubt: f64,
     /// A hash of its readings.
     pub(super) trace: u64,
 }
@@ -81,6 +82,7 @@ impl<const N: usize, const R: usize> Pass<N, R> {
             count: 0,
             settled: (ray.first.high, ray.depth),
             loss: 0.0,
+            doubt: 0.0,
             trace: 0,
         })
     }
@@ -135,14 +137,18 @@ impl<const N: usize, const R: usize> Pass<N, R> {
             let (from, earlier) = self.settled;
             self.loss += weight(earlier.max(deficit), [from, self.cell.low], last);
             self.loss += weight(deficit, [self.cell.low, self.cell.high], last);
+            if earlier.max(deficit) == 0 && from < self.cell.low {
+                self.doubt = self.doubt.max(1.0 / from - 1.0 / self.cell.low);
+            }
             self.settled = (self.cell.high, deficit);
         }
         Some(())
     }
 
     /// The most that the loss can come to.
-    pub(super) fn bound(&self) -> f64 {
-        self.loss + f64::from(self.settled.1.max(ALLOWANCE)) / self.settled.0
+    pub(super) fn bound(&self, ray: &Ray<N, R>) -> f64 {
+        let tail = f64::from(self.settled.1.max(ray.allowance)) / self.settled.0;
+        self.loss + f64::from(ray.allowance) * self.doubt + tail
     }
 }
 

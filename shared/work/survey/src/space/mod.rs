@@ -198,3 +198,6 @@ impl Tiles {
         Surveyed { numbers, nanoseconds: all.nanoseconds + numbers * prices::NUMBER, ..all }
     }
 }
+
+#[cfg(test)]
+mod tests;

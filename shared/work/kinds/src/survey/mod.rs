@@ -161,3 +161,6 @@ impl Kind for Surveying {
         if claim.terms.is_empty() { Ok(None) } else { Err(Fault::StrayClaim(claim.position)) }
     }
 }
+
+#[cfg(test)]
+mod tests;
