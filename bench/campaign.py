@@ -72,12 +72,12 @@ def watch(project: list[str], minutes: float) -> list[float]:
     return list(waits.values())
 
 
-def measure(programs: Path, folder: Path, minutes: float, family: list[str]) -> bool:
+def measure(programs: Path, folder: Path, minutes: float, batch: list[str]) -> bool:
     project = [str(programs / "ramanujan"), "--dir", str(folder / "project")]
     client = [str(programs / "ramanujan-client"), "--dir", str(folder / "client"), "--proxy", "none"]
     checker = [str(programs / "ramanujan-validator"), *project[1:], "--log-format", "json"]
     answer(*project, "init")
-    answer(*project, "batch", *(["create", "--sieve", *family] if family else ["campaign"]))
+    answer(*project, "batch", *(["create", *batch] if batch else ["campaign"]))
     with (
         running(folder / "server.log", *project, "serve", "--listen", "127.0.0.1:0", "--no-validator") as server,
         running(folder / "validator.log", *checker) as validator,
@@ -87,10 +87,10 @@ def measure(programs: Path, folder: Path, minutes: float, family: list[str]) -> 
         with running(folder / "client.log", *client, "run", "--cores", "1") as host:
             waits = watch(project, minutes)
             seconds, validating, serving = map(cpu_seconds, (host, validator, server))
-            finds = answer(*client, "status")["find_count"]
+            status = answer(*client, "status")
         standing = answer(*project, "hosts", "list")["hosts"][0]
         batches = answer(*project, "batch", "list")["batches"]
-        hits = sum(answer(*project, "batch", "show", str(batch["id"])).get("hits", 0) for batch in batches)
+        hits = sum(answer(*project, "batch", "show", str(one["id"])).get("hits", 0) for one in batches)
     lines = map(json.loads, (folder / "validator.log").read_text().splitlines())
     checking = sum(line["seconds"] for line in lines if line["message"] == "result checked")
     credit, longest = standing["credit"] * SECONDS_A_CREDIT, max(waits, default=0)
@@ -98,24 +98,27 @@ def measure(programs: Path, folder: Path, minutes: float, family: list[str]) -> 
     print(f"host's time       {seconds:.1f} s")
     print(f"host's credit     {credit:.1f} s, or {credit / seconds:.2f} of its time")
     print(f"results           {standing['accepted']} accepted, {standing['rejected']} rejected")
-    print(f"finds             {finds} relations, {hits} hits")
+    print(f"finds             {status['find_count']} relations, {hits} hits, {status['best_direction']}")
     print(f"checking results  {checking:.1f} s by the clock, or {checking / seconds:.1%} of the host's time")
     print(f"whole validator   {validating:.1f} s, or {validating / seconds:.1%}, with storing hits and testing claims")
     print(f"rest of server    {serving:.1f} s, with the prover")
     print(f"follow-up batches {len(waits)}, whose first results came within {longest:.0f} s")
     is_fair = 1 / MOST_FACTOR < credit / seconds < MOST_FACTOR
-    return is_fair and finds > 0 and checking < MOST_CHECKING * seconds and longest < MOST_WAIT_SECONDS
+    has_find = status["find_count"] > 0 or status["best_direction"] is not None
+    return is_fair and has_find and checking < MOST_CHECKING * seconds and longest < MOST_WAIT_SECONDS
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=10)
     parser.add_argument("--programs", type=Path, default=DEFAULT_PROGRAMS, help="the folder of the programs")
-    parser.add_argument("--sieve", nargs=argparse.REMAINDER, default=[], help="a family and its ranges to run instead")
+    for kind in "sieve", "survey":
+        parser.add_argument(f"--{kind}", nargs=argparse.REMAINDER, help="one batch instead, as `batch create` takes it")
     options = parser.parse_args()
+    batch = ["--sieve", *options.sieve] if options.sieve else ["--survey", *options.survey] if options.survey else []
     os.environ.update(SETTINGS)
     with tempfile.TemporaryDirectory() as folder:
-        return 0 if measure(options.programs, Path(folder), options.minutes, options.sieve) else 1
+        return 0 if measure(options.programs, Path(folder), options.minutes, batch) else 1
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 import json
+import os
 import socket
 import subprocess
 import threading
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
 
 import mpmath
 import networkx
@@ -133,3 +135,23 @@ def test_a_relation_is_known_in_any_notation(library):
     assert library.check("GCF[2n + 3, (n + 1)^2] = pi/(4 - pi)").library == "implied"
     assert library.check("GCF[2n + 1, n^4] = 12/pi^2").library == "new"
     assert library.check(f"{gcf} = 5").library is None
+
+
+def test_a_project_gives_its_records_and_what_it_has_searched(tmp_path, export):
+    folder = tmp_path / "surveyed"
+    run(folder, "init", "--empty")
+    run(folder, "batch", "create", "--survey=pFq(2,1,-1)", "--start=1,1,2", "--directions=0..16")
+    client = [Path(command(folder)[0]).with_name("ramanujan-client"), "--dir", tmp_path / "client"]
+    settings = {"RAMANUJAN_CLIENT_MAX_OTHER_CPU": "100", "RAMANUJAN_CLIENT_ON_BATTERY": "true"}
+    with serving(folder) as url:
+        for arguments in ["attach", url, "--name", "Ann"], ["run", "--until-idle"]:
+            subprocess.run([*client, *arguments], check=True, env=os.environ | settings)
+        run(folder, "batch", "wait")
+        (record,), (field,) = Library(url).records(), Library(url).fields()
+    # This is Rukhadze's measure for log(2), and Marcovecchio's is better.
+    assert (str(record.constant), round(record.measure, 4), record.finder) == ("ln2", 3.8914, "Ann")
+    assert record.comparison == "below" and record.published[-1].measure == 3.57455391
+    assert field.surveys[0].complete == "0..16,0..16,0..16"
+    assert field.surveys[0].best[0].direction == record.direction
+    with pytest.raises(ValueError, match="no surveys"):
+        Library(export).records()

@@ -7,7 +7,7 @@ from ramanujantools import LinearRecurrence, Matrix, Position
 from ramanujantools.cmf import MeijerG, pFq
 from ramanujantools.pcf import PCF
 
-from ramanujan_home import check, evaluate, recurrence, walk
+from ramanujan_home import check, evaluate, recurrence, survey, walk
 
 n = sympy.Symbol("n")
 
@@ -70,11 +70,11 @@ def test_what_cannot_be_taken_is_refused():
 
 def test_a_survey_takes_every_way_to_write_a_box():
     question = ("pFq(3, 2, 1)", [3, 3, 3, 6, 6])
-    found = rh.survey(*question, [(10, 15)] * 3 + [range(22, 31), "22..30"], dual=True)
+    found = survey(*question, [(10, 15)] * 3 + [range(22, 31), "22..30"], dual=True)
     assert found.tried == 17496 and round(found.best[0].measure, 6) == 5.441243
     assert "not proved" in found._repr_latex_()
-    same = [rh.survey(*question, box, dual=True).best for box in ("0..4", (0, 4), range(5))]
+    same = [survey(*question, box, dual=True).best for box in ("0..4", (0, 4), range(5))]
     assert same[0] and same == [same[0]] * 3
-    assert not rh.survey(*question, (0, 4), dual=True, constant="catalan")
+    assert not survey(*question, (0, 4), dual=True, constant="catalan")
     with pytest.raises(ValueError, match="open end"):
-        rh.survey(*question, "0..")
+        survey(*question, "0..")

@@ -102,5 +102,6 @@ fn at_z_1_one_direction_stands_for_all_its_images_under_thomae() {
     let all = Vec::from_iter(whole_box(&tiles.plan.ranges).iter().filter_map(orbit));
     let listed = Vec::from_iter(listed(&tiles, tiles.count()).iter().filter_map(orbit));
     assert_eq!(BTreeSet::from_iter(&listed), BTreeSet::from_iter(&all));
-    assert!(listed.len() * 20 < all.len(), "{} of {}", listed.len(), all.len());
+    let orbits = BTreeSet::from_iter(&all).len();
+    assert!(listed.len() * 10 <= orbits * 11, "{} for {orbits}", listed.len());
 }
