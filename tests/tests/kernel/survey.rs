@@ -116,7 +116,7 @@ fn its_list_is_that_of_a_walk_in_every_direction() {
 
 #[test]
 fn it_leaves_out_what_is_worthless_and_says_why() {
-    let algebraic = survey("pFq(2,1,1/2) 1/2,1,1 1..3");
+    let algebraic = survey("pFq(2,1,1/2) 1/2,1,2 1..4");
     assert!(
         algebraic.code == 1 && algebraic.stderr.contains("Algebraic limits are left out: sqrt"),
         "{}",
