@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use ramanujan_atlas::{Atlas, Confirmed, FollowUp, Search, Subject, with_commas};
+use ramanujan_atlas::{Atlas, Confirmed, FollowUp, Search, Subject, record_key, with_commas};
+use ramanujan_constants::Constant;
 use ramanujan_library::Admitted;
 use ramanujan_relations::{Polynomial, Statement};
-use ramanujan_stage::compute;
+use ramanujan_stage::{compute, is_passing};
 use ramanujan_store::{
     BatchId, ConstantId, Error, NewConstant, NewHit, NewTrajectory, Result, SURVEYED, Sighting,
     Store, StoredChart, Time, Writer,
@@ -25,11 +26,21 @@ struct Survey {
     atlas: Atlas,
 }
 
-/// A direction that is the best so far. If its constant is new to the batch, it has the rows of its limit and
-/// of the constant's name.
-struct Improvement {
-    tile: u64,
-    best: Confirmed,
+/// Some sightings of one batch, and what the library has for it.
+struct Task {
+    sighted: Vec<(Sighting, Option<Vec<u16>>)>,
+    chart: Option<StoredChart>,
+    /// The batch's best trajectories, by the numbers of their constants.
+    known: HashMap<u32, NewTrajectory>,
+    /// The named constants that have a record.
+    names: Vec<String>,
+}
+
+/// A constant that is new to its batch.
+struct Newcomer {
+    /// What its records are kept under.
+    key: String,
+    /// Its first limit, and then its name, as far as they have a value.
     rows: Vec<NewConstant>,
 }
 
@@ -46,35 +57,51 @@ impl Survey {
         Ok(Self { tiles, atlas: Atlas::new(subject)?, order })
     }
 
-    /// The new chart, the improvements, and how many directions could not be followed.
     fn follow_up(
         &self,
-        charted: &[u8],
-        sighted: &[(Sighting, Option<Vec<u16>>)],
-        is_known: impl Fn(u32) -> bool,
-    ) -> Result<(Vec<u8>, Vec<Improvement>, u64), Failure> {
-        let Charted { chart, constants } = survey::decode(charted).ok_or("its chart is damaged")?;
+        task: &Task,
+    ) -> Result<(StoredChart, FollowUp, HashMap<u32, Newcomer>), Failure> {
+        let old = task.chart.as_ref();
+        let body = old.map_or(&self.order.charted, |old| &old.body);
+        let Charted { chart, constants } = survey::decode(body).ok_or("its chart is damaged")?;
         self.atlas.recall(&constants)?;
         let search =
             Search { atlas: &self.atlas, tiles: &self.tiles, uses_bounds: true, go_on: &|_| true };
-        let parts =
-            Vec::from_iter(sighted.iter().map(|(seen, places)| (seen.item, places.as_deref())));
-        let FollowUp { chart, improvements, unsettled } = search.follow_up(&parts, chart)?;
-        let improvement = |(tile, best): (u64, Confirmed)| {
-            let new =
-                [&best.limit].into_iter().chain(&best.name).filter(|_| !is_known(best.number));
-            let rows =
-                new.map_while(|constant| Admitted::of_key(constant.key()).ok()).map(Admitted::row);
-            Improvement { tile, rows: rows.collect(), best }
+        let parts = Vec::from_iter(
+            task.sighted.iter().map(|(seen, places)| (seen.item, places.as_deref())),
+        );
+        let mut followed = search.follow_up(&parts, chart)?;
+        let newcomer = |best: &Confirmed| {
+            let admitted =
+                |constant: &Constant| Admitted::of_key(constant.key()).ok().map(Admitted::row);
+            let rows = [&best.limit].into_iter().chain(&best.name).map_while(admitted).collect();
+            let key = best.name.as_ref().map(|name| record_key(name, &task.names));
+            (best.number, Newcomer { key: key.unwrap_or(best.limit.key().into()), rows })
         };
-        let charted = survey::encode(&Charted { chart, constants: self.atlas.constants() });
-        Ok((charted, improvements.into_iter().map(improvement).collect(), unsettled))
+        let all = followed.improvements.iter().map(|(_, best)| best);
+        let newcomers =
+            all.filter(|best| !task.known.contains_key(&best.number)).map(newcomer).collect();
+        let charted = Charted {
+            chart: std::mem::take(&mut followed.chart),
+            constants: self.atlas.constants(),
+        };
+        let chart = StoredChart {
+            revision: old.map_or(0, |old| old.revision) + 1,
+            body: survey::encode(&charted),
+            unsettled: old.map_or(0, |old| old.unsettled) + followed.unsettled.len() as u64,
+        };
+        Ok((chart, followed, newcomers))
     }
 }
 
 /// Makes a constant of a new limit. Its name becomes a claim, and one without goes to PSLQ as a hit does.
-async fn admit(tx: &mut Writer, seen: Sighting, new: &Improvement) -> Result<Option<ConstantId>> {
-    let (Improvement { best, rows, .. }, now) = (new, Time::now());
+async fn admit(
+    tx: &mut Writer,
+    seen: Sighting,
+    best: &Confirmed,
+    rows: &[NewConstant],
+) -> Result<Option<ConstantId>> {
+    let now = Time::now();
     let Some(&(id, _)) = tx.add_constants(rows, now).await?.first() else { return Ok(None) };
     tx.tag_constants(SURVEYED, &[id]).await?;
     tx.set_delta(id, best.delta.value, false).await?;
@@ -107,7 +134,16 @@ impl Surveys {
                 .push((seen, lead.as_deref().map(survey::places)));
         }
         for (batch, sighted) in batches {
-            self.settle(store, batch, sighted).await?;
+            match self.settle(store, batch, sighted).await {
+                // Its sightings wait for an admin, and hold up no other batch.
+                Err(error) if !is_passing(&error) => {
+                    tracing::error!(%batch, %error, "a survey cannot be followed up, and is paused");
+                    let mut tx = store.write().await?;
+                    tx.mark_flooded(batch).await?;
+                    tx.commit().await?;
+                }
+                outcome => outcome?,
+            }
         }
         Ok(count)
     }
@@ -135,42 +171,35 @@ impl Surveys {
         sighted: Vec<(Sighting, Option<Vec<u16>>)>,
     ) -> Result<()> {
         let (survey, mut reader) = (self.survey(store, batch).await?, store.read().await?);
-        let first =
-            || StoredChart { revision: 0, body: survey.order.charted.clone(), unsettled: 0 };
-        let old = reader.chart(batch).await?.unwrap_or_else(first);
+        let chart = reader.chart(batch).await?;
         let known =
             reader.best_of_batch(batch).await?.into_iter().map(|row| (row.found.class, row.found));
-        let known: HashMap<_, _> = known.collect();
+        let task =
+            Task { sighted, chart, known: known.collect(), names: reader.record_names().await? };
         drop(reader);
 
         let own = survey.clone();
-        let followed = compute(vec![(old, sighted, known)], move |(old, sighted, known)| {
-            own.follow_up(&old.body, sighted, |class| known.contains_key(&class))
-                .map_err(|error| error.to_string())
-        });
-        let ((old, sighted, known), outcome) = followed.await?.remove(0);
-        let (body, improvements, unsettled) = outcome.flatten().unwrap_or_else(|reason| {
-            tracing::error!(%batch, reason, "some tiles of a survey cannot be followed up");
-            (old.body, Vec::new(), sighted.len() as u64)
-        });
-        let chart =
-            StoredChart { revision: old.revision + 1, body, unsettled: old.unsettled + unsettled };
+        let followed =
+            compute(vec![task], move |task| own.follow_up(task).map_err(|error| error.to_string()));
+        let (Task { sighted, known, .. }, outcome) = followed.await?.remove(0);
+        let (chart, followed, newcomers) = outcome.flatten().map_err(Error::Refused)?;
 
         let mut tx = store.write().await?;
         // Otherwise another validator was quicker, and the next pass starts from its chart.
         if !tx.save_chart(batch, &chart).await? {
             return Ok(());
         }
-        let sightings = BTreeMap::from_iter(sighted.into_iter().map(|(seen, _)| (seen.item, seen)));
-        for new @ Improvement { tile, best, .. } in &improvements {
+        let sightings = BTreeMap::from_iter(
+            sighted[..followed.tiles].iter().map(|&(seen, _)| (seen.item, seen)),
+        );
+        for (tile, best) in &followed.improvements {
             let (seen, Order { field, start, plan, .. }) = (sightings[tile], &survey.order);
             let (constant, is_named, limit) = match known.get(&best.number) {
                 Some(first) => (first.constant.clone(), first.is_named, first.limit),
-                None => (
-                    best.constant().key().into(),
-                    best.name.is_some(),
-                    admit(&mut tx, seen, new).await?,
-                ),
+                None => {
+                    let Newcomer { key, rows } = &newcomers[&best.number];
+                    (key.clone(), best.name.is_some(), admit(&mut tx, seen, best, rows).await?)
+                }
             };
             let (direction, delta) = (with_commas(&best.direction), best.delta.value);
             tracing::info!(%batch, constant, direction, delta, "a survey has a new best direction");
@@ -192,6 +221,13 @@ impl Surveys {
         }
         for seen in sightings.into_values() {
             tx.remove_sighting(seen).await?;
+        }
+        for direction in followed.unsettled.iter().map(|direction| with_commas(direction)) {
+            tracing::warn!(%batch, direction, "the delta of a reported direction cannot be computed");
+        }
+        if followed.is_flood {
+            tracing::warn!(%batch, "a survey leaves too many directions to the server, and is paused");
+            tx.mark_flooded(batch).await?;
         }
         tx.commit().await
     }

@@ -34,7 +34,7 @@ fn rows(hit: &Hit, is_new: bool) -> (NewHit, Option<NewConstant>, bool) {
     let delta = transform.as_ref().and_then(|transform| transform.exact_or_estimated_delta());
     let row = NewHit {
         fraction: hit.text(),
-        point: Vec::from_iter(hit.fraction.point.iter().map(i64::to_string)).join(","),
+        point: ramanujan_atlas::with_commas(&hit.fraction.point),
         size: size(hit),
         convergence: hit.class().map(|class| class.name().into()),
         delta: delta.map(|delta| delta.value),

@@ -26,7 +26,7 @@ class Best:
     key: Constant
     """The constant as the limit of the walk."""
     published_delta: float | None
-    """What the same method gives for the best published trajectory that the package knows."""
+    """That of the best published result that the package knows."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Record(Trajectory):
     """That of a limit with no name, once the library has one."""
     published: tuple[Published, ...]
     comparison: str | None
-    """Whether it is `"below"`, `"equal"` to or `"above"` the best published trajectory."""
+    """Whether it is `"below"`, `"equal"` to or `"above"` the best published result."""
 
 
 @dataclass(frozen=True)

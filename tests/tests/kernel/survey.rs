@@ -1,8 +1,9 @@
 use std::collections::BTreeMap;
 
+use ramanujan_atlas::PUBLISHED;
 use ramanujan_constants::Budget;
 use ramanujan_numbers::Digits;
-use ramanujan_research::{PUBLISHED, WalkQuery, walk};
+use ramanujan_research::{WalkQuery, walk};
 use ramanujan_tests::{Run, ramanujan};
 use serde_json::Value;
 
@@ -146,7 +147,7 @@ fn bad_input_gets_its_cause() {
         ("pFq(3,2,1) 3,3,3,6 0..3", "needs 5 numbers"),
         ("pFq(1,1,1) 1,2 0..3", "grow with n"),
         ("pFq(2,1,1/10000019) 1,1,2 0..3", "limit of 1000000"),
-        ("pFq(2,1,-1) 1/61,1,2 0..3", "limit of 60"),
+        ("pFq(2,1,-1) 1/25,1,2 0..3", "limit of 24"),
         ("pFq(2,1,-1) 1,1,2 0..3 --constant 1/2", "any walk reads out a rational"),
         ("pFq(8,7,1) 1,2,3,4,5,6,7,8,1,2,3,4,5,6,7 -99..99", "too many directions"),
     ] {
@@ -168,4 +169,17 @@ fn the_published_trajectories_have_the_values_that_they_are_shown_with() {
         let found = walked(field, start, direction, row.dual.unwrap(), Some(&row.constant));
         assert!((found[&row.constant] - row.delta.unwrap()).abs() < 1e-10, "{row:?}");
     }
+}
+
+#[test]
+fn a_constant_meets_the_best_published_result_under_any_of_its_spellings() {
+    let published = |question: &str| {
+        let found = survey(&format!("{question} --json")).ok().json();
+        1.0 + 1.0 / found["best"][0]["published_delta"].as_f64().unwrap()
+    };
+    assert!(
+        (published("pFq(3,2,1) 3,3,3,6,6 1..2 --dual --constant 1/pi^2") - 4.589897).abs() < 1e-6
+    );
+    // Zeilberger and Zudilin's measure for pi is far better than any of these trajectories.
+    assert!((published("pFq(2,1,-1) 1/2,1,3/2 0..4") - 7.1032).abs() < 1e-3);
 }

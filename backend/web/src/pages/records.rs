@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use maud::{Markup, html};
+use ramanujan_atlas::{Comparison, Published};
 use ramanujan_recurrences::Delta;
-use ramanujan_research::{Comparison, Published};
 use ramanujan_store::graph::StoredRelation;
 use ramanujan_store::{BatchId, ConstantId, NewTrajectory, StoredTrajectory, Time, VolunteerId};
 
@@ -68,7 +68,7 @@ fn overview(records: &[Record]) -> Markup {
         .table { table #records {
             thead { tr {
                 th { "Constant" } th.number title=(DELTA_TITLE) { "δ, computed" } th { "Direction" }
-                th.minor { "Best published trajectory" } th.minor { "Found by" } th.number.minor { "On" }
+                th.minor { "Best published" } th.minor { "Found by" } th.number.minor { "On" }
             } }
             tbody { @for Record { best: best @ StoredTrajectory { found, .. }, closed_form } in records { tr {
                 td {
@@ -90,11 +90,11 @@ fn overview(records: &[Record]) -> Markup {
                 td.minor { @if let Some((row, delta, comparison)) = Published::best(&found.constant, found.delta) {
                     (Delta::exact(delta)) " "
                     @match comparison {
-                        Comparison::Above => span.badge.green { "ours is higher" },
-                        Comparison::Equal => span.badge { "the same" },
-                        Comparison::Below => {},
+                        Some(Comparison::Above) => span.badge.green { "ours is higher" },
+                        Some(Comparison::Equal) => span.badge { "the same" },
+                        _ => {},
                     }
-                    .small.quiet { (row.source) }
+                    .small.quiet { (row.source) @if row.delta.is_none() { ", by another method" } }
                 } }
                 td.minor { (finder(best)) }
                 td.number.minor.quiet { (day(found.found_at)) }
@@ -181,7 +181,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
         (heading("Records", "Volunteers survey matrix fields for the best rational approximations to each constant. \
             A higher exponent δ is better, and a proof of a positive one would show that the constant is irrational."))
         p.quiet {
-            "Every δ here is computed, and none is proved. It is compared only with what the same method gives for a \
+            "Every δ here is computed, and none is proved. Ours is called higher only if the same method gives less for the \
             published trajectory. Other methods hold some of the true records, and our list of published results is \
             not complete. The published trajectories are from the notebooks of Leibtag et al., arXiv:2610.27799."
         }
@@ -225,8 +225,8 @@ objects! {
         /// That of a limit with no name, once the library has one.
         closed_form: Option<Relation> = record.closed_form.as_ref().map(Relation::of),
         published: Vec<Published> = Published::of(&found.constant).cloned().collect(),
-        /// How it stands to the best published trajectory, by the same method.
-        comparison: Option<Comparison> = Published::best(&found.constant, found.delta).map(|best| best.2),
+        /// How it stands to the best published result. It is equal or above only by the same method.
+        comparison: Option<Comparison> = Published::best(&found.constant, found.delta).and_then(|best| best.2),
     }
     RecordList(all: &[Record]) {
         records: Vec<ListedRecord> = all.iter().map(|record| ListedRecord::of(record, &record.best.found)).collect(),

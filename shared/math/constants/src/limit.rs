@@ -23,7 +23,7 @@ pub(crate) enum Parts {
 /// The error for a fault of the walk or the recurrence that is called `subject`.
 pub fn explained(subject: &str, fault: Fault) -> Error {
     match fault {
-        Fault::Invalid(message) => Error::Syntax(message),
+        Fault::Invalid(message) | Fault::Pole(message) => Error::Syntax(message),
         Fault::Limit(what, limit) => Error::Limit { what, limit },
         Fault::Diverges(why) => Error::Syntax(format!("{subject} diverges: {}", why.reason())),
         Fault::Unsettled => Error::Syntax(format!(

@@ -6,6 +6,9 @@ pub enum Error {
     /// It makes no sense. The text says why.
     #[error("{0}")]
     Invalid(String),
+    /// The singular steps leave only a rational number. The text says where to start instead.
+    #[error("{0}")]
+    Pole(String),
     /// What is too large, and the most that is allowed.
     #[error("{0} is past the limit of {1}")]
     Limit(&'static str, u64),

@@ -1,6 +1,6 @@
 //! What the walks of one field and start approximate, by the exact method.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ramanujan_constants::{Budget, Constant, has_fraction};
@@ -17,7 +17,7 @@ use crate::{Error, Subject};
 /// The numbers in a tile, which is about a millisecond of work.
 const TILE: u32 = 256;
 /// Enough to tell a Moebius transform whose coefficients have 20 digits.
-const CLASS_BITS: Bits = Bits(640);
+pub(crate) const CLASS_BITS: Bits = Bits(640);
 
 /// What a limit may take to be named. One that takes more has two roots so close that its delta is near -1.
 const NAMING_SECONDS: f64 = 60.0;
@@ -150,7 +150,7 @@ impl Atlas {
     ) -> Result<Option<Measured>, Error> {
         let walk = self.subject.walk(direction)?;
         let steps = match walk.steps(&()) {
-            Err(Fault::Invalid(_)) => return Ok(None),
+            Err(Fault::Pole(_)) => return Ok(None),
             steps => steps?,
         };
         let (mut constants, mut rows) = (Vec::new(), Vec::new());
@@ -173,16 +173,14 @@ impl Atlas {
         Ok(Some(Measured { walk, steps, readouts }))
     }
 
-    /// What a direction gives for each constant whose delta is within reach. That takes a walk modulo two primes
-    /// or more, and the exact products at two depths.
-    pub fn confirm(&self, direction: &[i32]) -> Result<Vec<Confirmed>, Error> {
+    /// What a direction gives for each constant whose delta is within reach, and whether that is all of them. It
+    /// takes a walk modulo two primes or more, and the exact products at two depths.
+    pub fn confirm(&self, direction: &[i32]) -> Result<(Vec<Confirmed>, bool), Error> {
         let Some(Measured { walk, readouts, .. }) = self.measure(direction, Effort::PATIENT)?
         else {
-            return Ok(Vec::new());
+            return Ok((Vec::new(), true));
         };
-        if !readouts.is_empty() && readouts.iter().all(|readout| readout.delta.is_none()) {
-            return Err(Fault::Unsettled.into());
-        }
+        let constants = BTreeSet::from_iter(readouts.iter().map(|readout| readout.number));
         let mut all = Vec::<Confirmed>::new();
         for Reading { number, constant, rows, delta } in readouts {
             let Some(delta) = delta.map(Delta::exact) else { continue };
@@ -194,6 +192,7 @@ impl Atlas {
                 all.push(Confirmed { direction, number, name, limit, delta });
             }
         }
-        Ok(all)
+        let is_whole = all.len() == constants.len();
+        Ok((all, is_whole))
     }
 }

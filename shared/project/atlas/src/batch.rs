@@ -1,8 +1,8 @@
 //! The server's part in a survey that volunteers run: preparing it, and following up what they report.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use ramanujan_survey::{Chart, Plan, TILE_SECONDS};
+use ramanujan_survey::{Chart, Direction, Plan, Surveyed, TILE_SECONDS};
 
 use crate::search::TIE;
 use crate::{Confirmed, Error, Outcome, Search};
@@ -16,14 +16,28 @@ const RISE: f64 = 0.05;
 /// A tile's counted work is this share of its price on average, so that few stretches need a line in the ledger.
 const FILL: f64 = 0.9;
 
+/// A follow-up takes no further tile once it has this many directions for which the kernel has only a bound.
+const BOUNDS_AT_ONCE: usize = 32;
+/// With more directions than this for which the kernel has not even that, the server would be doing the search.
+const FLOOD: usize = 500;
+
 /// What some reported tiles have given.
 pub struct FollowUp {
     /// With the new cones, and the raised bars.
     pub chart: Chart,
+    /// How many of the tiles it has taken, from the first on.
+    pub tiles: usize,
+    /// Whether the rest have so much for the exact method that an admin should decide.
+    pub is_flood: bool,
     /// The directions that are the best so far, each with its tile.
     pub improvements: Vec<(u64, Confirmed)>,
-    /// How many directions could not be followed.
-    pub unsettled: u64,
+    /// The directions that could not be followed.
+    pub unsettled: BTreeSet<Direction>,
+}
+
+fn is_flood(tiles: &[Surveyed]) -> bool {
+    tiles.iter().flat_map(|tile| &tile.finds).filter(|find| find.delta.is_infinite()).count()
+        > FLOOD
 }
 
 impl Search<'_> {
@@ -31,28 +45,29 @@ impl Search<'_> {
     /// values that the server has met, so those are still the hosts' to find.
     pub fn pilot(&self) -> Result<(Plan, Chart), Error> {
         let (plan, count) = (self.tiles.plan(), self.tiles.count());
-        let Outcome { mut chart, .. } = self.run(0..count.min(PILOT_TILES))?;
-        let firsts = if plan.is_open() {
-            SAMPLES.1.map(|reach| self.tiles.first_past(reach)).into()
-        } else {
-            vec![0]
-        };
-        let tiles = firsts
+        let later = SAMPLES
+            .1
             .into_iter()
-            .map(|first| first.min(count - 1))
-            .flat_map(|first| first..count.min(first + SAMPLES.0));
-        let parts = Vec::from_iter(tiles.map(|tile| (tile, None)));
+            .filter(|_| plan.is_open())
+            .map(|reach| self.tiles.first_past(reach));
+        let samples = later.chain([0]).flat_map(|first| first..count.min(first + SAMPLES.0));
+        let parts = Vec::from_iter(samples.map(|tile| (tile, None)));
+        let mut chart = Chart { bars: [(Chart::ANY, f64::INFINITY)].into(), ..Chart::default() };
+        if is_flood(&self.round(&parts, &mut chart)?) {
+            return Err(Error::Invalid(
+                "the kernel cannot tell delta for hundreds of the directions that were sampled, so the server \
+                 would do the work: take shorter directions or another start, or use `ramanujan survey`".into(),
+            ));
+        }
+        let mut chart =
+            self.run(0..count.min(PILOT_TILES), Chart { bars: BTreeMap::new(), ..chart })?.chart;
 
         let bars = chart.bars.clone();
-        chart.bars.clear();
-        chart.bars.insert(Chart::ANY, f64::INFINITY);
-        self.round(&parts, &mut chart)?;
-        chart.bars = bars.iter().map(|(&constant, bar)| (constant, bar + RISE)).collect();
-        chart.bars.insert(Chart::ANY, 0.0);
+        let raised = bars.iter().map(|(&constant, bar)| (constant, bar + RISE));
+        chart.bars = raised.chain([(Chart::ANY, 0.0)]).collect();
         // A few tiles are far dearer than the rest, and the ledger pays for those.
-        let mut costs = Vec::from_iter(
-            self.round(&parts, &mut chart)?.iter().map(|tile| tile.nanoseconds / tile.numbers),
-        );
+        let cost = |tile: &Surveyed| tile.nanoseconds / tile.numbers;
+        let mut costs = Vec::from_iter(self.round(&parts, &mut chart)?.iter().map(cost));
         costs.sort_unstable();
         let size = FILL * TILE_SECONDS * 1e9 / costs[costs.len() / 2] as f64;
         Ok((Plan::new(plan.field.clone(), &plan.ranges, size as u32)?, Chart { bars, ..chart }))
@@ -64,9 +79,17 @@ impl Search<'_> {
         parts: &[(u64, Option<&[u16]>)],
         mut chart: Chart,
     ) -> Result<FollowUp, Error> {
-        let (mut finds, mut tiles) = (Vec::new(), BTreeMap::new());
-        for (surveyed, &(tile, _)) in self.round(parts, &mut chart)?.into_iter().zip(parts) {
-            tiles.extend(surveyed.finds.iter().map(|find| (find.direction.clone(), tile)));
+        let (mut surveyed, mut bounds) = (self.round(parts, &mut chart)?, 0);
+        let has_room = |tile: &&Surveyed| {
+            let more = tile.finds.iter().filter(|find| find.is_bound).count();
+            bounds += more;
+            bounds - more < BOUNDS_AT_ONCE
+        };
+        let tiles = surveyed.iter().take_while(has_room).count();
+        let is_flood = is_flood(&surveyed.split_off(tiles));
+        let (mut finds, mut places) = (Vec::new(), BTreeMap::new());
+        for (surveyed, &(tile, _)) in surveyed.into_iter().zip(parts) {
+            places.extend(surveyed.finds.iter().map(|find| (find.direction.clone(), tile)));
             finds.extend(surveyed.finds);
         }
         let (mut bars, mut outcome) = (chart.bars.clone(), Outcome { chart, ..Outcome::default() });
@@ -75,10 +98,10 @@ impl Search<'_> {
         for (number, best) in outcome.best {
             if bars.get(&number).is_none_or(|&bar| best.delta.value >= bar) {
                 bars.insert(number, best.delta.value + TIE);
-                improvements.push((tiles[&best.direction], best));
+                improvements.push((places[&best.direction], best));
             }
         }
-        let unsettled = outcome.unsettled.len() as u64;
-        Ok(FollowUp { chart: Chart { bars, ..outcome.chart }, improvements, unsettled })
+        let (chart, unsettled) = (Chart { bars, ..outcome.chart }, outcome.unsettled);
+        Ok(FollowUp { chart, tiles, is_flood, improvements, unsettled })
     }
 }

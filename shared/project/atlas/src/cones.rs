@@ -86,7 +86,7 @@ impl Atlas {
         } else {
             self.surveyor().specimen(direction)
         });
-        walk.is_ok_and(|walk| matches!(walk.steps(&()), Err(Fault::Invalid(_))))
+        walk.is_ok_and(|walk| matches!(walk.steps(&()), Err(Fault::Pole(_))))
     }
 
     /// What the cone of a direction approximates. It is read off an easy direction, or where that leaves a

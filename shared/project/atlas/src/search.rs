@@ -129,9 +129,10 @@ impl Search<'_> {
             for (confirmed, direction) in
                 directions.into_par_iter().map(confirm).collect::<Result<Vec<_>, _>>()?
             {
-                outcome.unsettled.extend(confirmed.is_err().then(|| direction.clone()));
+                let (confirmed, is_whole) = confirmed.unwrap_or_default();
+                outcome.unsettled.extend((!is_whole).then(|| direction.clone()));
                 outcome.followed.insert(direction);
-                confirmed.into_iter().flatten().for_each(|new| outcome.keep(new));
+                confirmed.into_iter().for_each(|new| outcome.keep(new));
             }
         }
     }
@@ -181,9 +182,9 @@ impl Search<'_> {
         Ok(leaders.values().all(|leader| bar(leader) > Some(leader.delta - 2.0 * TIE)))
     }
 
-    /// The best direction of some tiles for each constant.
-    pub fn run(&self, tiles: Range<u64>) -> Result<Outcome, Error> {
-        let mut outcome = Outcome::default();
+    /// The best direction of some tiles for each constant. The chart may be empty.
+    pub fn run(&self, tiles: Range<u64>, chart: Chart) -> Result<Outcome, Error> {
+        let mut outcome = Outcome { chart, ..Outcome::default() };
         // A value that was too high may have hidden better directions.
         if !self.sweep(tiles.clone(), false, &mut outcome)? {
             self.sweep(tiles, true, &mut outcome)?;

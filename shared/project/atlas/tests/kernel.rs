@@ -26,7 +26,7 @@ fn the_kernel_gives_the_exact_delta_and_no_bound_cuts_it_off() {
         let atlas = Atlas::new(Subject::parse(field, start, is_dual, None).unwrap()).unwrap();
         let tiles = atlas.tiles(&parse_ranges(ranges).unwrap()).unwrap();
         let search = Search { atlas: &atlas, tiles: &tiles, uses_bounds: true, go_on: &|_| true };
-        let mut chart = search.run(0..tiles.count()).unwrap().chart;
+        let mut chart = search.run(0..tiles.count(), Chart::default()).unwrap().chart;
         chart.bars.clear();
         let all = (0..tiles.count())
             .flat_map(|tile| tiles.survey((tile, None), atlas.surveyor(), &chart).finds);
@@ -53,7 +53,7 @@ fn the_kernel_gives_the_exact_delta_and_no_bound_cuts_it_off() {
         }
         let mut compared = 0;
         for direction in BTreeSet::from_iter(finds.iter().take(count).map(|find| &find.direction)) {
-            for exact in atlas.confirm(direction).unwrap_or_default() {
+            for exact in atlas.confirm(direction).unwrap_or_default().0 {
                 let find = highest(&finds, direction, exact.number).unwrap();
                 let excess = find.delta - exact.delta.value;
                 assert!(

@@ -14,7 +14,6 @@ mod import;
 #[cfg(feature = "store")]
 pub mod library;
 mod prove;
-mod published;
 mod recurrence;
 mod released;
 mod speed;
@@ -37,7 +36,6 @@ pub use prove::{ProofStep, Proved, prove, verify};
 pub use released::in_sympy;
 #[doc(hidden)]
 pub use {
-    published::{Comparison, PUBLISHED, Published},
     recurrence::{Recurred, guess, recurrence},
     survey::{Survey, SurveyQuery, Surveyed},
     walk::{WalkQuery, Walked, walk},

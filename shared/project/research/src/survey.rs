@@ -4,13 +4,13 @@ use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use ramanujan_atlas::{
-    Atlas, Confirmed, Outcome, Search, Stage, Subject, Tiles, parse_ranges, with_commas,
+    Atlas, Confirmed, Outcome, Published, Search, Stage, Subject, Tiles, parse_ranges, record_key,
+    with_commas,
 };
 use ramanujan_recurrences::Delta;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::published::Published;
 use crate::speed::{COMPUTED, Exponent};
 
 const MAX_THREADS: usize = 1024;
@@ -70,7 +70,7 @@ struct Best {
     delta: Exponent,
     /// The limit of the walk with its readout, as a constant.
     key: String,
-    /// The delta of the best published trajectory that we know of, by the same method.
+    /// That of the best published result that we know of: by the same method, or as its measure implies.
     published_delta: Option<f64>,
 }
 
@@ -82,7 +82,8 @@ impl From<Confirmed> for Best {
             latex: constant.latex(),
             delta: Some(best.delta).into(),
             key: best.limit.to_string(),
-            published_delta: Published::best(constant.key(), best.delta.value).map(|it| it.1),
+            published_delta: Published::best(&record_key(constant, &[]), best.delta.value)
+                .map(|it| it.1),
             direction: best.direction,
         }
     }
@@ -120,12 +121,11 @@ impl Survey {
 
     fn notes(&self, outcome: &Outcome) -> Vec<String> {
         let (mut notes, counts) = (Vec::new(), outcome.counts);
-        notes.push(match (outcome.best.is_empty(), self.subject.asked()) {
-            (false, _) => COMPUTED.to_owned(),
-            (true, Some(asked)) => format!("No direction converges exponentially to {asked}."),
-            (true, None) => {
-                "No direction converges exponentially to a limit that is of interest.".into()
-            }
+        let wanted = self.subject.asked().unwrap_or("a limit that is of interest");
+        notes.extend(match (outcome.best.is_empty(), outcome.unsettled.is_empty()) {
+            (false, _) => Some(COMPUTED.to_owned()),
+            (true, true) => Some(format!("No direction converges exponentially to {wanted}.")),
+            (true, false) => None,
         });
         notes.extend((counts.blocked > 0).then(|| {
             format!(
@@ -160,7 +160,7 @@ impl Survey {
             .build()
             .map_err(|cause| Error::Invalid(format!("cannot start the threads: {cause}")))?;
         let search = Search { atlas: &self.atlas, tiles: &self.tiles, uses_bounds, go_on };
-        let outcome = pool.install(|| search.run(0..self.tiles.count()))?;
+        let outcome = pool.install(|| search.run(0..self.tiles.count(), Default::default()))?;
         let notes = self.notes(&outcome);
         let mut best = Vec::from_iter(outcome.best.into_values());
         best.sort_by(|a, b| {

@@ -103,6 +103,15 @@ impl Reader {
         self.all(&(selected(IS_RECORD) + " LIMIT $1"), args![limit]).await
     }
 
+    /// The named constants that have a trajectory.
+    pub async fn record_names(&mut self) -> Result<Vec<String>> {
+        self.all(
+            "SELECT DISTINCT constant FROM trajectories WHERE is_named = 1 ORDER BY constant",
+            args![],
+        )
+        .await
+    }
+
     /// Up to `limit` of the trajectories for one constant.
     pub async fn trajectories_for(
         &mut self,

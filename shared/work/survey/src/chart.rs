@@ -76,12 +76,10 @@ impl Chart {
                 && model.depths.iter().all(|depth| (0..100).contains(depth))
         };
         let is_sound = |cone: &Cone| {
-            let mut models = cone.aims.iter().flat_map(|aim| &aim.model).peekable();
-            models.peek().is_none()
-                || field.is_point(&cone.base)
-                    && cone.blind.len() < rank
-                    && cone.blind.iter().all(|row| row.len() == rank)
-                    && models.all(suits)
+            (cone.base.is_empty() || field.is_point(&cone.base))
+                && cone.blind.len() < rank
+                && cone.blind.iter().all(|row| row.len() == rank)
+                && cone.aims.iter().flat_map(|aim| &aim.model).all(suits)
         };
         if self.cones.values().all(is_sound) { Ok(()) } else { Err(Error::Unreadable) }
     }

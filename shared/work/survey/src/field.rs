@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) const MAX_ALPHAS: usize = 9;
 /// With a longer z, doubles cannot part a root from the slope that it lies next to.
 const MAX_Z: i64 = 1_000_000;
-/// The work grows with the classes of primes modulo the denominator.
-const MAX_DENOMINATOR: i32 = 60;
+/// With a larger denominator, some classes of primes have too few members that can be walked with.
+const MAX_DENOMINATOR: i32 = 24;
 /// The largest size of a parameter, times the denominator.
 pub(crate) const MAX_PARAMETER: i32 = 100_000;
 /// The largest size of a direction's coordinate.

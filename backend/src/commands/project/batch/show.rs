@@ -155,10 +155,13 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
     }
     if is_flooded && batch.state == BatchState::Paused {
         data["flooded"] = json!(true);
-        lines.push(format!(
-            "  note       it has a flood of hits: `batch resume {id}` takes up to {} more",
-            count(sieve::FLOOD)
-        ));
+        let (why, takes) = match is_sieve {
+            true => ("it has a flood of hits", format!("takes up to {} more", count(sieve::FLOOD))),
+            false => {
+                ("the server's log says why it stopped following its reports", "tries again".into())
+            }
+        };
+        lines.push(format!("  note       {why}: `batch resume {id}` {takes}"));
     }
     if has_gap && batch.state != BatchState::Cancelled {
         lines.push(

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use ramanujan_atlas::{PILOT_TILES, Search, with_commas};
+use ramanujan_protocol::limits;
 use ramanujan_research::{Survey, SurveyQuery};
 use ramanujan_scheduler::create_named_batch_of;
 use ramanujan_store::{Batch, BatchState, Reader, Store, Time};
@@ -105,6 +106,11 @@ pub(super) async fn create(
             .note("warning: no direction that was sampled approximates a constant from this start");
     }
     let charted = survey::encode(&Charted { chart, constants: atlas.constants() });
+    let advice = "narrow the ranges, or ask for one constant";
+    anyhow::ensure!(
+        charted.len() < limits::UNIT_BYTES / 2,
+        "the box has too many cones for a unit: {advice}"
+    );
     let order = Order { field, start, constant, plan, charted };
     let (mut data, text) = describe(&order, &Tiles::new(order.plan.clone())?);
     data["id"] = Value::Null;

@@ -130,7 +130,7 @@ impl Walk {
         }
         allowance.charge(cost, 64)?;
         if Echelon::of(trajectory.head().rows()).rank() < 2 {
-            return Err(Error::Invalid(format!(
+            return Err(Error::Pole(format!(
                 "the walk meets a pole of the field in step {singular}, which leaves it nothing but \
                  a rational number: start {singular} {} further along the direction",
                 if singular == 1 { "step" } else { "steps" }

@@ -17,6 +17,9 @@ use crate::{Chart, Error, Surveyed, Surveyor};
 pub const TILE_SECONDS: f64 = 1e-3;
 /// The first shell of an open box reaches this far.
 const FIRST_REACH: i32 = 2;
+/// An open box ends before its steepest form, times the denominator, can pass this. The kernel has primes for all
+/// directions up to there.
+const MAX_OPEN_FINENESS: i32 = 800;
 /// A batch counts its tiles in a signed word.
 const MAX_NUMBERS: u64 = 1 << 62;
 
@@ -80,7 +83,20 @@ impl Tiles {
         let symmetry = Symmetry::new(field);
         let mut tiles = Self { plan, symmetry, groups, choices, shells: Vec::new(), count: 0 };
         tiles.add(FIRST_REACH).ok_or(Error::TooLarge)?;
-        let mut reaches = FIRST_REACH + 1..=if tiles.plan.is_open() { MAX_COORDINATE } else { 0 };
+        let reaches = FIRST_REACH + 1..=if tiles.plan.is_open() { MAX_COORDINATE } else { 0 };
+        let field = &tiles.plan.field;
+        let steepest = |reach: &i32| {
+            let sizes = tiles
+                .plan
+                .ranges
+                .iter()
+                .map(|range| range.within(*reach))
+                .map(|[low, high]| high.max(-low));
+            if field.drops_a_rank() { sizes.sum() } else { 2 * sizes.max().unwrap_or(0) }
+        };
+        let reaches =
+            reaches.take_while(|reach| steepest(reach) * field.denominator <= MAX_OPEN_FINENESS);
+        let mut reaches = Vec::from_iter(reaches).into_iter();
         while reaches.next().and_then(|reach| tiles.add(reach)).is_some() {}
         Ok(tiles)
     }
