@@ -32,16 +32,38 @@ struct Task {
     chart: Option<StoredChart>,
     /// The batch's best trajectories, by the numbers of their constants.
     known: HashMap<u32, NewTrajectory>,
-    /// The named constants that have a record.
-    names: Vec<String>,
+    /// The project's best trajectories.
+    records: Vec<NewTrajectory>,
 }
 
-/// A constant that is new to its batch.
-struct Newcomer {
-    /// What its records are kept under.
-    key: String,
-    /// Its first limit, and then its name, as far as they have a value.
-    rows: Vec<NewConstant>,
+/// What the library has of a direction's constant.
+enum Acquaintance {
+    /// A trajectory for it.
+    Old(NewTrajectory),
+    /// Nothing. These are the key for its records, and the rows of its limit and of its name.
+    New(String, Vec<NewConstant>),
+}
+
+impl Task {
+    fn acquaintance(&self, best: &Confirmed) -> Acquaintance {
+        if let Some(known) = self.known.get(&best.number) {
+            return Acquaintance::Old(known.clone());
+        }
+        // A name is not given up for a limit that has none.
+        let records =
+            || self.records.iter().filter(|record| record.is_named || best.name.is_none());
+        let key =
+            record_key(best.constant(), &Vec::from_iter(records().map(|it| it.constant.clone())));
+        let admitted =
+            |constant: &Constant| Admitted::of_key(constant.key()).ok().map(Admitted::row);
+        match records().find(|record| record.constant == key) {
+            Some(record) => Acquaintance::Old(record.clone()),
+            None => Acquaintance::New(
+                key,
+                [&best.limit].into_iter().chain(&best.name).map_while(admitted).collect(),
+            ),
+        }
+    }
 }
 
 /// The surveys that were last worked on.
@@ -60,7 +82,7 @@ impl Survey {
     fn follow_up(
         &self,
         task: &Task,
-    ) -> Result<(StoredChart, FollowUp, HashMap<u32, Newcomer>), Failure> {
+    ) -> Result<(StoredChart, FollowUp, Vec<Acquaintance>), Failure> {
         let old = task.chart.as_ref();
         let body = old.map_or(&self.order.charted, |old| &old.body);
         let Charted { chart, constants } = survey::decode(body).ok_or("its chart is damaged")?;
@@ -71,16 +93,8 @@ impl Survey {
             task.sighted.iter().map(|(seen, places)| (seen.item, places.as_deref())),
         );
         let mut followed = search.follow_up(&parts, chart)?;
-        let newcomer = |best: &Confirmed| {
-            let admitted =
-                |constant: &Constant| Admitted::of_key(constant.key()).ok().map(Admitted::row);
-            let rows = [&best.limit].into_iter().chain(&best.name).map_while(admitted).collect();
-            let key = best.name.as_ref().map(|name| record_key(name, &task.names));
-            (best.number, Newcomer { key: key.unwrap_or(best.limit.key().into()), rows })
-        };
-        let all = followed.improvements.iter().map(|(_, best)| best);
-        let newcomers =
-            all.filter(|best| !task.known.contains_key(&best.number)).map(newcomer).collect();
+        let constants =
+            followed.improvements.iter().map(|(_, best)| task.acquaintance(best)).collect();
         let charted = Charted {
             chart: std::mem::take(&mut followed.chart),
             constants: self.atlas.constants(),
@@ -90,7 +104,7 @@ impl Survey {
             body: survey::encode(&charted),
             unsettled: old.map_or(0, |old| old.unsettled) + followed.unsettled.len() as u64,
         };
-        Ok((chart, followed, newcomers))
+        Ok((chart, followed, constants))
     }
 }
 
@@ -103,7 +117,6 @@ async fn admit(
 ) -> Result<Option<ConstantId>> {
     let now = Time::now();
     let Some(&(id, _)) = tx.add_constants(rows, now).await?.first() else { return Ok(None) };
-    tx.tag_constants(SURVEYED, &[id]).await?;
     tx.set_delta(id, best.delta.value, false).await?;
     match &best.name {
         Some(name) => {
@@ -117,6 +130,7 @@ async fn admit(
             let (fraction, point) = (best.limit.key().to_owned(), with_commas(&best.direction));
             let (delta, constant) = (Some(best.delta.value), Some(id));
             let hit = NewHit { fraction, point, size: 0.0, convergence: None, delta, constant };
+            tx.tag_constants(SURVEYED, &[id]).await?;
             tx.add_hit(seen, &best.number.to_string(), &hit).await?;
         }
     }
@@ -174,15 +188,15 @@ impl Surveys {
         let chart = reader.chart(batch).await?;
         let known =
             reader.best_of_batch(batch).await?.into_iter().map(|row| (row.found.class, row.found));
-        let task =
-            Task { sighted, chart, known: known.collect(), names: reader.record_names().await? };
+        let records = reader.records(u32::MAX).await?.into_iter().map(|row| row.found).collect();
+        let task = Task { sighted, chart, known: known.collect(), records };
         drop(reader);
 
         let own = survey.clone();
         let followed =
             compute(vec![task], move |task| own.follow_up(task).map_err(|error| error.to_string()));
-        let (Task { sighted, known, .. }, outcome) = followed.await?.remove(0);
-        let (chart, followed, newcomers) = outcome.flatten().map_err(Error::Refused)?;
+        let (Task { sighted, .. }, outcome) = followed.await?.remove(0);
+        let (chart, followed, constants) = outcome.flatten().map_err(Error::Refused)?;
 
         let mut tx = store.write().await?;
         // Otherwise another validator was quicker, and the next pass starts from its chart.
@@ -192,13 +206,13 @@ impl Surveys {
         let sightings = BTreeMap::from_iter(
             sighted[..followed.tiles].iter().map(|&(seen, _)| (seen.item, seen)),
         );
-        for (tile, best) in &followed.improvements {
+        for ((tile, best), constant) in followed.improvements.iter().zip(constants) {
             let (seen, Order { field, start, plan, .. }) = (sightings[tile], &survey.order);
-            let (constant, is_named, limit) = match known.get(&best.number) {
-                Some(first) => (first.constant.clone(), first.is_named, first.limit),
-                None => {
-                    let Newcomer { key, rows } = &newcomers[&best.number];
-                    (key.clone(), best.name.is_some(), admit(&mut tx, seen, best, rows).await?)
+            let (constant, is_named, limit) = match constant {
+                Acquaintance::Old(old) => (old.constant, old.is_named, old.limit),
+                Acquaintance::New(key, rows) => {
+                    let is_named = best.name.is_some() || key != best.limit.key();
+                    (key, is_named, admit(&mut tx, seen, best, &rows).await?)
                 }
             };
             let (direction, delta) = (with_commas(&best.direction), best.delta.value);

@@ -109,7 +109,7 @@ impl Scheduler {
         // A reply past the limit could not be read at all.
         let longest = limits::MESSAGE_BYTES / limits::FINDS / 2;
         let best_direction =
-            reader.best_of_volunteer(host.volunteer).await?.map(|best| BestDirection {
+            reader.best_of_volunteer(host.volunteer, 1).await?.pop().map(|best| BestDirection {
                 constant: best.found.is_named.then_some(best.found.constant),
                 delta: best.found.delta,
                 field: best.found.field,

@@ -80,6 +80,15 @@ fn a_survey_ends_on_the_page_of_records_and_released_clients_get_none_of_it() {
         &["--dual"],
     );
     assert_eq!(again["id"], 1);
+
+    // A multiple of the constant has no record of its own, and brings no further relation.
+    create(&project, "pFq(3,2,1)", "3,3,3,6,6", "1..4", &["--dual", "--constant", "pi^2"]);
+    finish_batches(&project, &client);
+    assert_eq!(api("/records")["records"].as_array().unwrap(), std::slice::from_ref(record));
+    assert_eq!(api("/fields/2")["surveys"][1]["best"][0]["constant"], "zeta2");
+    assert_eq!(project.relations().len(), 1);
+    browser.open("/volunteers/3");
+    assert!(browser.text("main").contains("0.225162"));
 }
 
 #[test]
@@ -94,9 +103,13 @@ fn a_limit_with_no_name_goes_to_pslq_and_gets_its_closed_form_on_either_database
         let server = project.serve();
         let client = Client::attached(&server);
         finish_batches(&project, &client);
+        create(&project, "pFq(2,1,-1/7)", "6/5,2,16/5", "1..2,1..2,3..4", &[]);
+        finish_batches(&project, &client);
+        let records = server.get("/api/v1/records").json::<Value>().unwrap();
+        assert_eq!(records["records"].as_array().unwrap().len(), 1, "{records}");
         let record = &server.get("/api/v1/records").json::<Value>().unwrap()["records"][0];
         assert!(record["is_named"] == false && record["closed_form"].is_object(), "{record}");
-        assert!(server.get("/records").text().unwrap().contains("Limit 1.1"));
+        assert!(server.get("/records").text().unwrap().contains("Limit 2"));
         let volunteer = server.get("/api/v1/volunteers/1").json::<Value>().unwrap();
         assert_eq!((&volunteer["rare_fractions"], &volunteer["records"]), (&json!(0), &json!(0)));
     }
@@ -121,4 +134,17 @@ fn an_open_box_grows_in_shells_and_its_record_rises() {
     wait_until("the box of Rhin and Viola's direction", || reach() >= 28);
     let best = &project.json(&["batch", "show", "1"])["survey"]["best"][0];
     assert!(best["delta"].as_f64().unwrap() > 0.225162, "{best}");
+}
+
+#[test]
+fn a_batch_that_would_be_the_servers_own_work_or_is_worthless_is_refused() {
+    let project = Project::empty();
+    project.ok(&["init", "--empty"]);
+    let refused = |options: &str| {
+        project.run(&Vec::from_iter(["batch", "create"].into_iter().chain(options.split(' '))))
+    };
+    refused("--survey pFq(2,1,-1) --start 1/8,1,9/8 --directions 50..80,50..80,190..200")
+        .fails_with("would do the work");
+    refused("--survey pFq(2,1,1/2) --start 1/2,1,2 --directions 1..4 --constant sqrt(2)")
+        .fails_with("is algebraic");
 }

@@ -57,7 +57,7 @@ pub(crate) fn with_progress<T>(
 pub(crate) fn run(args: Args, context: &Context) -> Ending {
     let Args { field, start, directions, dual, constant, threads, no_bounds } = args;
     let survey = Survey::new(&SurveyQuery { field, start, directions, dual, constant })?;
-    context.note(format!("Surveying {} directions.", survey.size()?));
+    context.note(format!("Directions to survey: {}.", survey.size()?));
     let report =
         with_progress(survey.tiles.count(), |go_on| survey.run(threads, !no_bounds, go_on))?;
     let rows = report.rows();

@@ -3,15 +3,14 @@
 use axum::extract::Path;
 use maud::{Markup, html};
 use ramanujan_atlas::with_commas;
-use ramanujan_recurrences::Delta;
 use ramanujan_store::{Batch, BatchId, BatchState, StoredTrajectory};
 use ramanujan_work::survey::{self, Order, Tiles};
 
-use super::records::{self, ListedTrajectory, finder};
+use super::records::{self, ListedTrajectory};
 use crate::allowance::aside;
 use crate::json::{Reply, objects, reply};
 use crate::problem::{Problem, Result};
-use crate::view::{DELTA_TITLE, Page, counted, day, empty, grouped, heading, section};
+use crate::view::{Page, counted, empty, grouped, heading, section};
 use crate::visit::Visit;
 
 /// One batch in a field.
@@ -97,19 +96,7 @@ impl Survey {
                 }
                 dt { "Batch" } dd { (batch.state) }
             }
-            @if best.is_empty() { (empty("Nothing is found yet.")) } @else { .table { table {
-                thead { tr {
-                    th { "Constant" } th.number title=(DELTA_TITLE) { "δ, computed" } th { "Direction" }
-                    th.minor { "Found by" } th.number.minor { "On" }
-                } }
-                tbody { @for row @ StoredTrajectory { found, .. } in best { tr {
-                    td { (records::constant(found)) }
-                    td.number { (Delta::exact(found.delta)) }
-                    td { (records::list(&found.direction)) @if row.is_record { " " a.badge href="/records" { "our best" } } }
-                    td.minor { (finder(row)) }
-                    td.number.minor.quiet { (day(found.found_at)) }
-                } } }
-            } } }
+            @if best.is_empty() { (empty("Nothing is found yet.")) } @else { (records::table(best)) }
         }
     }
 }

@@ -42,15 +42,15 @@ async fn records(visit: &Visit) -> Result<Vec<Record>> {
 }
 
 /// The constant of a trajectory, which leads to its limit in the library.
-pub(super) fn constant(found: &NewTrajectory) -> Markup {
+fn constant(found: &NewTrajectory) -> Markup {
     let address = found.limit.map(|id| format!("/constants/{id}"));
     html! {
         @if found.is_named { a.formula href=[address] { (math::expression(&found.constant)) } }
-        @else { a href=[address] { "Limit " (found.batch) "." (found.class + 1) } }
+        @else { a href=[address] { "Limit " @if let Some(id) = found.limit { (id) } } }
     }
 }
 
-pub(super) fn finder(row: &StoredTrajectory) -> Markup {
+fn finder(row: &StoredTrajectory) -> Markup {
     html! { a href={ "/volunteers/" (row.volunteer) } { bdi { (row.finder) } } }
 }
 
@@ -61,6 +61,40 @@ pub(super) fn list(numbers: &str) -> Markup {
 
 fn trajectory(field: &str, is_dual: bool, start: &str, direction: &str) -> Markup {
     html! { (list(direction)) .small.quiet { (field) @if is_dual { ", dual" } ", from " (list(start)) } }
+}
+
+/// The best published delta for a trajectory's constant, and how the trajectory stands to it.
+fn published(found: &NewTrajectory) -> Option<Markup> {
+    let (row, delta, comparison) = Published::best(&found.constant, found.delta)?;
+    Some(html! {
+        (Delta::exact(delta)) " "
+        @match comparison {
+            Some(Comparison::Above) => span.badge.green { "ours is higher" },
+            Some(Comparison::Equal) => span.badge { "the same" },
+            _ => {},
+        }
+        .small.quiet { (row.source) @if row.delta.is_none() { ", by another method" } }
+    })
+}
+
+/// Some trajectories, each with its constant.
+pub(super) fn table(rows: &[StoredTrajectory]) -> Markup {
+    html! { .table { table {
+        thead { tr {
+            th { "Constant" } th.number title=(DELTA_TITLE) { "δ, computed" } th { "Direction" }
+            th.minor { "Found by" } th.number.minor { "On" }
+        } }
+        tbody { @for row @ StoredTrajectory { found, .. } in rows { tr {
+            td { (constant(found)) }
+            td.number { (Delta::exact(found.delta)) }
+            td {
+                a href={ "/fields/" (found.batch) } { (list(&found.direction)) }
+                @if row.is_record { " " a.badge href="/records" { "our best" } }
+            }
+            td.minor { (finder(row)) }
+            td.number.minor.quiet { (day(found.found_at)) }
+        } } }
+    } } }
 }
 
 fn overview(records: &[Record]) -> Markup {
@@ -85,17 +119,9 @@ fn overview(records: &[Record]) -> Markup {
                 td.number { (Delta::exact(found.delta)) }
                 td {
                     a href={ "/fields/" (found.batch) } { (trajectory(&found.field, found.is_dual, &found.start, &found.direction)) }
-                    .narrow.small.quiet { "Found by " (finder(best)) }
+                    .narrow.small.quiet { "Found by " (finder(best)) @if let Some(known) = published(found) { br; "Best published: " (known) } }
                 }
-                td.minor { @if let Some((row, delta, comparison)) = Published::best(&found.constant, found.delta) {
-                    (Delta::exact(delta)) " "
-                    @match comparison {
-                        Some(Comparison::Above) => span.badge.green { "ours is higher" },
-                        Some(Comparison::Equal) => span.badge { "the same" },
-                        _ => {},
-                    }
-                    .small.quiet { (row.source) @if row.delta.is_none() { ", by another method" } }
-                } }
+                td.minor { (published(found).unwrap_or_default()) }
                 td.minor { (finder(best)) }
                 td.number.minor.quiet { (day(found.found_at)) }
             } } }
@@ -105,23 +131,30 @@ fn overview(records: &[Record]) -> Markup {
 
 /// Our trajectories and the published ones, by their largest coordinate.
 fn plot(constant: &str, ours: &[StoredTrajectory], width: f64) -> Markup {
+    // The axis starts at 0.
+    let deltas = ours
+        .iter()
+        .map(|row| row.found.delta)
+        .chain(Published::of(constant).filter_map(|row| row.delta));
+    let (lift, y_title) =
+        if deltas.fold(0.0, f64::min) < 0.0 { (1.0, "1 + δ") } else { (0.0, "δ") };
     let point = |direction: &str, delta: f64| {
         let sizes = direction.split(',').filter_map(|x| x.parse::<f64>().ok()).map(f64::abs);
-        (sizes.fold(0.0, f64::max), 1.0 + delta)
+        (sizes.fold(0.0, f64::max), lift + delta)
     };
     let ours = Vec::from_iter(ours.iter().map(|row| point(&row.found.direction, row.found.delta)));
     let theirs =
         Published::of(constant).filter_map(|row| Some(point(row.direction.as_ref()?, row.delta?)));
     let theirs = Vec::from_iter(theirs);
     let (x_most, y_most) =
-        ours.iter().chain(&theirs).fold((5.0, 1.0), |(x, y), it| (it.0.max(x), it.1.max(y)));
+        ours.iter().chain(&theirs).fold((5.0, 0.05), |(x, y), it| (it.0.max(x), it.1.max(y)));
     let step = round_step(x_most);
     let marks = (0..=(x_most / step).ceil() as u32).map(|k| f64::from(k) * step);
     let plot = Plot {
         description: "Our trajectories and the published ones, by their size and their irrationality exponent",
         width,
         x_title: "Largest coordinate of the direction",
-        y_title: "1 + δ",
+        y_title,
         x_end: (x_most / step).ceil() * step,
         x_marks: marks.map(|x| (x, compact(x))).collect(),
         y_most,
@@ -148,11 +181,12 @@ fn details(at: usize, found: &NewTrajectory, ours: &[StoredTrajectory]) -> Marku
                     "If that were proved, the irrationality measure would be at most " (format!("{:.4}", (measure * 1e4).ceil() / 1e4)) "."
                 }
             }
-            (snippet(&format!("walk-{at}"), &command))
             figure {
                 .minor { (plot(constant, ours, 720.0)) } .narrow { (plot(constant, ours, 340.0)) }
-                figcaption { "Dots: ours, each the best of its survey when it was found. Rings: published." }
+                figcaption { "Dots: ours, each the best of its survey when it was found. Rings: the published ones." }
             }
+            p { "This repeats our best:" }
+            (snippet(&format!("walk-{at}"), &command))
             @if Published::of(constant).next().is_some() { .table { table {
                 thead { tr { th { "Published by" } th.number { "δ, by our method" } th.number { "Measure, as proved" } th.minor { "Direction" } } }
                 tbody { @for row in Published::of(constant) { tr {
@@ -198,7 +232,7 @@ objects! {
     /// A direction that was the best of its survey for a constant.
     #[schemars(rename = "Trajectory")]
     ListedTrajectory(row: &StoredTrajectory, found: &NewTrajectory) {
-        /// The name of the constant, or else the first limit that the survey had for it.
+        /// The name of the constant, or else the first limit that the project had for it.
         constant: String = found.constant.clone(),
         is_named: bool = found.is_named,
         /// The library's number for that first limit.

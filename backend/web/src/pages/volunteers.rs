@@ -14,6 +14,9 @@ use crate::problem::{Problem, Result};
 use crate::view::{Page, counted, day, grouped, section, total};
 use crate::visit::Visit;
 
+/// A volunteer's page has their best direction for so many constants.
+const SHOWN_DIRECTIONS: u32 = 50;
+
 /// A page of a list, with its place there.
 type Paged<T> = (Window, Listing<T>);
 
@@ -130,6 +133,8 @@ async fn one(visit: &Visit, id: &str) -> Result<(Member, Option<Team>, Paged<Sto
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
     let (member, team, list) = one(&visit, &id).await?;
     let (badges, Member { volunteer, found, .. }) = (member.badges(), member);
+    let directions =
+        visit.reader().await?.best_of_volunteer(volunteer.id, SHOWN_DIRECTIONS).await?;
     let [credit, recent] = figures(&visit, volunteer.credit);
     let body = html! {
         header.heading {
@@ -148,6 +153,7 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
                 dl.facts #badges { @for earned in &badges { dt { (badge(earned)) } dd { (earned.reason) } } }
             }))
         }
+        @if !directions.is_empty() { (section("Best directions", None, super::records::table(&directions))) }
         (section("Finds", None, paged(&visit, &list, "None yet. Most units hold no relation.").await?))
     };
     Ok(Page::new(volunteer.name, body).under("/volunteers"))

@@ -103,6 +103,16 @@ impl Atlas {
         keys
     }
 
+    /// Whether the one constant that is looked for is algebraic.
+    pub fn asks_for_algebraic(&self) -> Result<bool, Error> {
+        let value = self
+            .subject
+            .asked
+            .as_ref()
+            .map(|asked| asked.evaluate(CLASS_BITS, &Budget::unlimited()));
+        Ok(value.transpose()?.as_ref().is_some_and(is_algebraic))
+    }
+
     fn classes(&self) -> MutexGuard<'_, Classes> {
         self.classes.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -14,7 +14,7 @@ CREATE TABLE trajectories (
     batch_id BIGINT NOT NULL REFERENCES batches (id),
     -- The number of the constant on the batch's chart.
     class BIGINT NOT NULL,
-    -- The key of the constant: its name, or else the first limit that the batch had in its class.
+    -- The key of the constant and of its Moebius transforms: a name, or else the first limit that was found.
     constant TEXT NOT NULL,
     is_named BIGINT NOT NULL,
     -- That first limit in the library.

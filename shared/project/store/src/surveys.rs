@@ -7,7 +7,7 @@ use crate::{
     Batch, BatchId, BatchState, ConstantId, HostId, Reader, Result, Time, VolunteerId, Writer,
 };
 
-/// The tag of the limits that surveys have found.
+/// The tag of the limits with no name that surveys have found.
 pub const SURVEYED: &str = "surveyed";
 
 /// Whether no trajectory for the constant of `t` is better, or as good and earlier. Equivalent directions
@@ -36,11 +36,11 @@ record! {
         pub batch: BatchId,
         /// The number of the constant on the batch's chart.
         pub class: u32,
-        /// The key of the constant.
+        /// The key of the constant, which its Moebius transforms share.
         pub constant: String,
         /// Whether that is a name, and not a walk.
         pub is_named: bool,
-        /// The first limit that the batch had for the constant.
+        /// The first limit that the project had for the constant.
         pub limit: Option<ConstantId>,
         /// The field.
         pub field: String,
@@ -103,15 +103,6 @@ impl Reader {
         self.all(&(selected(IS_RECORD) + " LIMIT $1"), args![limit]).await
     }
 
-    /// The named constants that have a trajectory.
-    pub async fn record_names(&mut self) -> Result<Vec<String>> {
-        self.all(
-            "SELECT DISTINCT constant FROM trajectories WHERE is_named = 1 ORDER BY constant",
-            args![],
-        )
-        .await
-    }
-
     /// Up to `limit` of the trajectories for one constant.
     pub async fn trajectories_for(
         &mut self,
@@ -127,9 +118,15 @@ impl Reader {
         self.all(&selected(last), args![batch]).await
     }
 
-    /// The best trajectory that a volunteer's hosts have found.
-    pub async fn best_of_volunteer(&mut self, id: VolunteerId) -> Result<Option<StoredTrajectory>> {
-        self.optional(&(selected("v.id = $1") + " LIMIT 1"), args![id]).await
+    /// The best trajectory that a volunteer's hosts have found for each of up to `limit` constants.
+    pub async fn best_of_volunteer(
+        &mut self,
+        id: VolunteerId,
+        limit: u32,
+    ) -> Result<Vec<StoredTrajectory>> {
+        let own = "v.id = $1 AND t.id = (SELECT o.id FROM trajectories o JOIN hosts g ON g.id = o.host_id
+            WHERE g.volunteer_id = $1 AND o.constant = t.constant ORDER BY o.delta DESC, o.id LIMIT 1)";
+        self.all(&(selected(own) + " LIMIT $2"), args![id, limit]).await
     }
 
     /// For each of these volunteers who has any, the number of named constants whose record they hold.

@@ -31,7 +31,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "[NAME=]LOW..HIGH", allow_hyphen_values = true, requires = "sieve")]
     range: Vec<ramanujan_work::sieve::Bounds>,
     /// In place of PSLQ: survey the directions of a field, such as 'pFq(3, 2, 1)'
-    #[arg(long, value_name = "FIELD", requires_all = ["start", "directions"], conflicts_with_all = ["file", "from", "sieve", "degree", "order", "digits", "min_roi", "every_member"])]
+    #[arg(long, value_name = "FIELD", requires_all = ["start", "directions"], conflicts_with_all = ["file", "from", "sieve", "range", "degree", "order", "digits", "min_roi", "every_member"])]
     survey: Option<String>,
     /// The survey's first point: rational numbers with commas between them
     #[arg(long, value_name = "LIST", requires = "survey")]

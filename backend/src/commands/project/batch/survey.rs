@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::create::Placing;
 use crate::commands::kernel::survey::with_progress;
 use crate::context::{Context, Ending};
-use crate::output::{count, duration};
+use crate::output::duration;
 
 /// What a batch surveys, and how long that takes.
 fn describe(order: &Order, tiles: &Tiles) -> (Value, String) {
@@ -25,13 +25,10 @@ fn describe(order: &Order, tiles: &Tiles) -> (Value, String) {
         format!("  ranges     {ranges}"),
     ];
     lines.extend(constant.as_ref().map(|constant| format!("  constant   {constant}")));
-    match tiles.size() {
-        None => lines.push("  directions no end, the shortest first".into()),
-        Some(size) => {
-            lines.push(format!("  directions {size}, in {} tiles", count(tiles.count())));
-            lines.push(format!("  time       {} of one core", duration(seconds)));
-        }
-    }
+    let last = with_commas(&tiles.complete(tiles.count()).unwrap_or_default());
+    let size =
+        tiles.size().map_or(format!("the shortest first, up to {last}"), |size| size.to_string());
+    lines.push(format!("  directions {size}\n  time       {} of one core", duration(seconds)));
     let data = json!({
         "kind": survey::NAME,
         "field": field,
@@ -82,7 +79,12 @@ pub(super) async fn create(
     let Survey { subject, atlas, tiles } = Survey::new(query)?;
     let (field, start, constant) =
         (subject.field(), subject.start(), subject.asked().map(String::from));
-    let name = placing.name_or(&format!("{field} from {start}"))?;
+    if atlas.asks_for_algebraic()? {
+        anyhow::bail!("the constant is algebraic, so its irrationality measure is known to be 2");
+    }
+    let (dual, ranges) = (if query.dual { "dual " } else { "" }, with_commas(&tiles.plan().ranges));
+    let aim = constant.as_ref().map_or(String::new(), |constant| format!(" for {constant}"));
+    let name = placing.name_or(&format!("{dual}{field} from {start} in {ranges}{aim}"))?;
     let mut reader = store.read().await?;
     for (id, _) in reader.hit_counts(survey::NAME).await? {
         if let Some((old, own)) = Order::read(&reader.batch_plan(id).await?)

@@ -213,10 +213,13 @@ impl Named {
         budget: &Budget,
     ) -> Result<Option<Self>, Error> {
         let limit = |bits| steps.limit(&unit_rows(steps.rank()), bits, budget).map(Some);
-        let Some(Self { search, mut found }) = Self::in_rounds(walk, limit, asked, budget)? else {
+        let Some(Self { mut search, mut found }) = Self::in_rounds(walk, limit, asked, budget)?
+        else {
             return Ok(None);
         };
         if found.is_empty() && asked.is_none() {
+            // The rows of a form with so few digits are short, and a Gamma value is slow at many.
+            search.bits = search.bits.min(Bits(2 * IDENTIFY_DIGITS.to_bits().0));
             found = search.among(search.suggested().into_iter().flatten(), budget);
         }
         if found.is_empty() && asked.is_none() {
