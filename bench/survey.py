@@ -4,7 +4,7 @@
     cargo build --release
     python3 bench/survey.py [--program target/release/ramanujan]
 
-It needs `pip install ramanujantools`, and Linux. Our time is that of the whole command, with the naming of
+It needs ramanujantools and GNU time. Our time is that of the whole command, with the naming of
 the cones and the confirmation of the best, and only the distinct directions that converge are counted. The
 peer estimates delta at depth 1,000 for some seeded directions of the same box that converge, and is given
 their readouts. One that it does not finish counts with the time that it was allowed.
@@ -14,7 +14,6 @@ The exit status is 1 if a ratio is below 1,000, or if the command takes 256 MB.
 import argparse
 import json
 import multiprocessing
-import os
 import random
 import statistics
 import subprocess
@@ -43,11 +42,9 @@ BOXES = [
 def surveyed(command: list[str]) -> tuple[int, float, float]:
     """The directions that converge, the seconds, and the peak memory in megabytes."""
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    assert process.stdout
-    answer = json.load(process.stdout)
-    megabytes = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
-    return answer["converging"], time.perf_counter() - start, megabytes
+    done = subprocess.run(["/usr/bin/time", "--format=%M", *command], capture_output=True, check=True)
+    seconds = time.perf_counter() - start
+    return json.loads(done.stdout)["converging"], seconds, int(done.stderr.split()[-1]) / 1024
 
 
 def peer_seconds(walk: list[str], row: dict[str, str], ranges: str, options: argparse.Namespace) -> list[float]:
@@ -71,7 +68,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", default=str(Path(__file__).resolve().parent.parent / "target/release/ramanujan"))
     parser.add_argument("--samples", type=int, default=3, help="directions of each box for the peer")
-    parser.add_argument("--patience", type=float, default=30, help="seconds for the peer on one")
+    parser.add_argument("--patience", type=float, default=20, help="seconds for the peer on one")
     options, is_met = parser.parse_args(), True
     for field, variant, start, ranges in BOXES:
         common = [field, "--json", f"--start={start}", *["--dual"] * (variant == "dual")]

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use ramanujan_survey::{Chart, Counts, Direction, Find, Surveyed, Tiles};
+use ramanujan_survey::{Chart, ConeKey, Counts, Direction, Find, Surveyed, Tiles};
 use rayon::prelude::*;
 
 use crate::{Atlas, Confirmed, Error};
@@ -14,6 +14,9 @@ pub(crate) const TIE: f64 = 1e-8;
 const MAX_ROUND: u64 = 512;
 /// Bounds wait for the bars to rise above them, until there are this many.
 const MAX_DOUBTFUL: usize = 10_000;
+
+/// The exact method takes long to fail. After so many failures in a cone, its other directions are only counted.
+const MAX_FAILURES: u32 = 4;
 
 /// What a search is busy with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,6 +42,8 @@ pub struct Outcome {
     pub followed: BTreeSet<Direction>,
     /// Those of them for which it failed.
     pub unsettled: BTreeSet<Direction>,
+    /// How many of those each cone has.
+    pub(crate) failures: BTreeMap<Option<ConeKey>, u32>,
 }
 
 /// A search of some tiles, on the threads of the current pool.
@@ -123,14 +128,23 @@ impl Search<'_> {
             if directions.is_empty() {
                 return Ok(());
             }
+            let cone = |direction: &Direction| self.atlas.surveyor().cone_of(direction);
             let confirm = |direction: Direction| {
-                self.tell(Stage::Confirming).map(|()| (self.atlas.confirm(&direction), direction))
+                let is_tried = outcome
+                    .failures
+                    .get(&cone(&direction))
+                    .is_none_or(|&count| count < MAX_FAILURES);
+                let confirmed = is_tried.then(|| self.atlas.confirm(&direction).ok()).flatten();
+                self.tell(Stage::Confirming).map(|()| (confirmed, direction))
             };
             for (confirmed, direction) in
                 directions.into_par_iter().map(confirm).collect::<Result<Vec<_>, _>>()?
             {
                 let (confirmed, is_whole) = confirmed.unwrap_or_default();
-                outcome.unsettled.extend((!is_whole).then(|| direction.clone()));
+                if !is_whole {
+                    *outcome.failures.entry(cone(&direction)).or_default() += 1;
+                    outcome.unsettled.insert(direction.clone());
+                }
                 outcome.followed.insert(direction);
                 confirmed.into_iter().for_each(|new| outcome.keep(new));
             }

@@ -6,7 +6,7 @@ use ramanujan_atlas::{Atlas, Search, Subject, parse_ranges};
 use ramanujan_survey::{Chart, Find, Surveyed};
 
 /// A field, a start, whether it is dual, and a box.
-const BOXES: [(&str, &str, bool, &str); 9] = [
+const BOXES: [(&str, &str, bool, &str); 10] = [
     ("pFq(3,2,1)", "3,3,3,6,6", true, "3..8,3..8,3..8,9..15,9..15"),
     ("pFq(3,2,1)", "2,2,3/2,7/2,7/2", false, "2..5,2..5,2..6,6..9,6..9"),
     ("pFq(3,2,1)", "1/2,1/2,1/2,1,1", false, "-7,-2..0,0..2,-1..1,6..7"),
@@ -16,6 +16,8 @@ const BOXES: [(&str, &str, bool, &str); 9] = [
     ("pFq(3,2,1/2)", "1,1,1,2,1", false, "3..5,4..6,5..6,1..2,1..4"),
     ("pFq(4,3,1)", "1,1,1,0,1,1,1", false, "4..6,4..6,4..6,-5..-2,0..2,0..2,0..2"),
     ("MeijerG(5,2,5,5,1)", "1,1,0,0,2,0,0,0,0,0", true, "3,3..4,-6,-5..-4,3,0,-1..0,0..1,1,1"),
+    // Five parameters move together, and a deficit comes back in every period.
+    ("MeijerG(5,2,5,5,1)", "1,1,0,0,2,0,0,0,0,0", true, "2,2,-3,-3,2..3,0,0,0,0,0"),
 ];
 
 /// `DIRECTIONS=1000` compares more than the first few of each box with the exact method.

@@ -29,7 +29,8 @@ const COARSE_ROOM: f64 = 0.75;
 const LEAST_COARSE_PRIME: i32 = 17;
 /// So many larger primes must all have an accident in one cell for delta to come out too high.
 const FINE_PRIMES: usize = 4;
-const LEAST_FINE_PRIME: i32 = 100;
+/// The first of those is at least this, with up to four alphas and with more. Those need more digits.
+const LEAST_FINE_PRIME: [i32; 2] = [100, 30];
 /// A step of up to this many moves is read for a third period, since its second can still be irregular.
 const SHORT_STEP: i32 = 16;
 
@@ -184,7 +185,9 @@ impl<const N: usize, const R: usize> Reading<'_, N, R> {
 
     /// With primes that leave room in nearly every cell.
     fn walk_finely(&mut self, row: &Vec<i64>, needed: f64, tally: &mut Tally) -> Option<f64> {
-        let least = self.prime_for(self.periods(), self.periods() + 1.0).max(LEAST_FINE_PRIME);
+        let least = self
+            .prime_for(self.periods(), self.periods() + 1.0)
+            .max(LEAST_FINE_PRIME[usize::from(N > 4)]);
         let mut loss = f64::INFINITY;
         for later in 0..FINE_PRIMES {
             if loss >= needed {

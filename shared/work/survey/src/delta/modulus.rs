@@ -12,6 +12,8 @@ const MAX_PRIME: i32 = 3500;
 pub(super) struct Modulus {
     pub(super) prime: i32,
     power: i64,
+    /// The exponent of that power.
+    pub(super) digits: i32,
     /// The inverses modulo 2^64.
     power_inverse: i64,
     prime_inverse: i64,
@@ -53,6 +55,7 @@ impl Modulus {
         Self {
             prime,
             power,
+            digits: power.ilog(p) as i32,
             power_inverse: inverse(power),
             prime_inverse: inverse(p),
             most: (i64::MAX / p) as u64,

@@ -126,6 +126,10 @@ impl<const N: usize, const R: usize> Pass<N, R> {
             && self.cell.holds(&target, prime)
             && self.walker.go_to(&target)?
         {
+            let left = self.walker.modulus.digits - std::mem::take(&mut self.walker.most_lost);
+            let spread = || -lowest::<N, R>(&target, prime, 1) - lowest::<N, R>(&target, prime, -1);
+            // The levels on the way can be further apart than here, but never by N.
+            (left >= N as i32 - 1 || left > spread() + 1).then_some(())?;
             let deficit = self.walker.power - lowest::<N, R>(&target, prime, ray.sign) + self.shift;
             self.trace = mix(self.trace, (self.count as u64) << 8 ^ deficit as u64);
             known = Some(known.map_or(deficit, |earlier| earlier.min(deficit)));

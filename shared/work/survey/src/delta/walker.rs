@@ -1,7 +1,7 @@
 //! One row, carried from point to point modulo a power of a prime.
 //!
-//! Each division by the prime leaves a wrong last digit. That changes the row by so little, against the
-//! lattice of that point, that it never shows in a later one. So the loss does not add up.
+//! Each division by the prime leaves a wrong last digit. That never shows at a later point, if the right digits
+//! are more than the levels of this one are apart. So the losses do not add up.
 
 use std::array::from_fn;
 
@@ -34,6 +34,8 @@ pub(super) struct Walker<const N: usize, const R: usize> {
     blind: usize,
     /// The power of the prime that has been taken out of that row.
     pub(super) power: i32,
+    /// The most digits that one move has taken.
+    pub(super) most_lost: i32,
     pub(super) moves: u64,
 }
 
@@ -165,6 +167,7 @@ impl<const N: usize, const R: usize> Walker<N, R> {
             rows,
             blind,
             power: 0,
+            most_lost: 0,
             moves: 0,
         })
     }
@@ -183,7 +186,7 @@ impl<const N: usize, const R: usize> Walker<N, R> {
         let slope = expand(&m, sign * m.weights[side], &others[..N - 1]);
         let (step, mut a, mut operator) =
             (m.unsigned(sign * m.one), self.lifted[side][at], self.operator);
-        let (mut lone, mut power) = ([self.rows[0]], self.power);
+        let (mut lone, mut power, mut most_lost) = ([self.rows[0]], self.power, self.most_lost);
         let advance = |a: &mut i64, operator: &mut Polynomial| {
             *a = m.add(*a, step);
             (0..N).for_each(|k| operator[k] = m.add(operator[k], slope[k]));
@@ -204,6 +207,7 @@ impl<const N: usize, const R: usize> Walker<N, R> {
                     (apply(rows, &operator, a), strip_in_turn(&m, rows)?)
                 }
             };
+            most_lost = most_lost.max(gained);
             power += gained - strip(&m, &mut [factor])?;
             if FORWARD {
                 advance(&mut a, &mut operator);
@@ -213,6 +217,7 @@ impl<const N: usize, const R: usize> Walker<N, R> {
             self.rows[0] = lone[0];
         }
         (self.lifted[side][at], self.operator, self.power) = (a, operator, power);
+        self.most_lost = most_lost;
         self.point[side][at] += change;
         self.moves += u64::from(change.unsigned_abs());
         Some(())
