@@ -34,8 +34,8 @@ fn levels<const N: usize, const R: usize>(
 ) -> [i32; 2] {
     let ([alphas, betas], mut all) = (places, [0; N]);
     for i in 0..N {
-        for k in 0..N {
-            all[i] -= i32::from(betas[k] > alphas[i]);
+        for &beta in betas {
+            all[i] -= i32::from(beta > alphas[i]);
         }
         for k in 0..i {
             let is_ahead = i32::from(alphas[k] > alphas[i]);
