@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use ramanujan_protocol::{limits, printable};
 use ramanujan_research::SurveyQuery;
 use ramanujan_scheduler::{BatchSpec, Planned, batch_constants, plan_batch};
 use ramanujan_store::{Store, Time};
 use serde_json::json;
 
+use super::placing::Placing;
 use super::show::{describe_search, describe_sets, numbers};
 use crate::context::{Context, Ending};
 use crate::output::{bar, count, duration};
@@ -69,28 +69,6 @@ pub(crate) struct Options {
     /// Only say what the batch would be
     #[arg(long)]
     dry_run: bool,
-}
-
-/// How an admin wants a sieve or a survey to be placed.
-pub(super) struct Placing {
-    pub(super) name: Option<String>,
-    pub(super) priority: i32,
-    pub(super) dry_run: bool,
-}
-
-impl Placing {
-    /// The name that was given, or else as much of a description as fits.
-    pub(super) fn name_or(&self, description: &str) -> anyhow::Result<String> {
-        let name =
-            self.name.clone().unwrap_or_else(|| printable(description, limits::TEXT_CHARS - 1));
-        let is_short = name.chars().count() <= limits::TEXT_CHARS;
-        anyhow::ensure!(
-            is_short,
-            "the name is over the limit of {} characters",
-            limits::TEXT_CHARS
-        );
-        Ok(name)
-    }
 }
 
 impl Options {

@@ -1,6 +1,7 @@
 //! `ramanujan batch`.
 
 mod create;
+mod placing;
 mod show;
 mod sieve;
 mod survey;

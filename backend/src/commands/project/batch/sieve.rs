@@ -6,7 +6,7 @@ use ramanujan_store::{BatchState, Store, Time};
 use ramanujan_work::sieve::{self, Bounds, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
-use super::create::Placing;
+use super::placing::Placing;
 use crate::context::{Context, Ending};
 use crate::output::{count, duration};
 

@@ -9,7 +9,7 @@ use ramanujan_store::{Batch, BatchState, Reader, Store, Time};
 use ramanujan_work::survey::{self, Charted, Order, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
-use super::create::Placing;
+use super::placing::Placing;
 use crate::commands::kernel::survey::with_progress;
 use crate::context::{Context, Ending};
 use crate::output::duration;
