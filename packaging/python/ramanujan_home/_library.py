@@ -233,7 +233,7 @@ class Library:
 
     def _project(self) -> _Server:
         if isinstance(self._source, _Export):
-            raise ValueError("An export has no surveys: ask a running project.")  # noqa: TRY004
+            raise ValueError("An export has no surveys: ask a running project.")
         return self._source
 
     def records(self) -> list[Record]:

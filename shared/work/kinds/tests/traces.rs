@@ -10,13 +10,16 @@ use rug::Float;
 fn the_kernels_of_pslq_leave_their_released_traces() {
     let logarithm = |n: u32| Ball::with_accuracy(Float::with_val(1000, n).ln(), Bits(990));
     let values = [2, 3, 5, 6, 7, 11, 13, 17].map(logarithm);
+    // MinGW's multiply-add does not round as a processor's does, and AVX2 is imitated with it. So there
+    // the set is taken as a host takes it.
+    let isa = if cfg!(windows) { Isa::named } else { Isa::imitating };
     let traces = ["avx2", "avx512", "neon"].map(|name| {
         [(2, 1, 50), (3, 1, 50), (2, 3, 120)].map(|(size, order, digits)| {
             let shape = Shape { degree: size * order, order };
             let criteria = Criteria { shape, precision: Digits(digits).to_bits(), min_roi: 2.0 };
             let space = Space::new(vec![Factor { values: 0..8, choose: size }]).unwrap();
             let searcher = Searcher::new(values.to_vec(), size as usize, criteria, &[]).unwrap();
-            let searcher = searcher.with_kernel(Algorithm::Pslq, Isa::imitating(name).unwrap());
+            let searcher = searcher.with_kernel(Algorithm::Pslq, isa(name).unwrap());
             searcher.trace(&space, 0..space.len(), None).1
         })
     });
