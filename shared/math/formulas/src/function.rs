@@ -18,6 +18,8 @@ pub enum Look {
     Factorial,
     /// One argument over the other, in brackets.
     Binomial,
+    /// Its name, and after its first argument the others in so many lists of one length.
+    Lists(usize),
 }
 
 macro_rules! functions {
@@ -73,9 +75,12 @@ functions! {
     Eint1 "eint1" | "e1", "x", Name;
     EllipE "ellipe" | "elliptice", "m", Name;
     EllipK "ellipk" | "elliptick", "m", Name;
+    EllipticL "elliptic_l" | "ellipticl", "s a1 a2 a3 a4 a6", Lists(1);
     Erf "erf", "x", Name;
     Erfc "erfc", "x", Name;
     Erfi "erfi", "x", Name;
+    // Its arguments are s, all the levels, and then all the exponents.
+    EtaL "eta_l" | "etal", "s d r", Lists(2);
     Exp "exp", "x", Command("exp");
     Factorial "factorial", "x", Factorial;
     Gamma "gamma", "x", Command("Gamma");
@@ -83,6 +88,8 @@ functions! {
     HurwitzZeta "hurwitz_zeta" | "hurwitzzeta" | "zetahurwitz" | "hurwitz", "s a", Command("zeta");
     LerchPhi "lerchphi" | "hurwitzlerchphi", "z s a", Name;
     Log "log" | "ln", "x", Command("ln");
+    // It takes any number of arguments.
+    Mzv "mzv" | "zetamult" | "multizeta" | "multiplezeta" | "multiple_zeta", "s", Name;
     Polygamma "polygamma", "m x", Indexed(r"\psi", 0);
     Polylog "polylog" | "li", "s z", Indexed(r"\mathrm{Li}", 0);
     Sin "sin", "x", Command("sin");
@@ -105,6 +112,25 @@ impl Function {
     pub fn find(name: &str) -> Option<Self> {
         let has_it = |known: &Self| known.names().iter().any(|own| own.eq_ignore_ascii_case(name));
         Self::ALL.iter().copied().find(has_it)
+    }
+
+    /// Whether it can have so many arguments. The items of its lists count one by one.
+    pub fn takes(self, count: usize) -> bool {
+        match self {
+            Self::Mzv => count > 0,
+            Self::EtaL => count > 1 && count % 2 == 1,
+            _ => count == self.letters().count(),
+        }
+    }
+
+    /// Its arguments that stand alone, and then those of each of its lists.
+    pub fn grouped<T>(self, arguments: &[T]) -> (&[T], impl Iterator<Item = &[T]>) {
+        let (alone, lists) = match self.look() {
+            Look::Lists(lists) => (arguments.len().min(1), lists),
+            _ => (arguments.len(), 1),
+        };
+        let (alone, rest) = arguments.split_at(alone);
+        (alone, rest.chunks((rest.len() / lists).max(1)))
     }
 
     /// Whether its name can be nothing else. The names of later functions cannot be taken from the

@@ -77,9 +77,10 @@ fn notation(item: &Notation) -> String {
 }
 
 fn call(function: Function, arguments: &[Formula]) -> String {
-    let (all, x) = (listed(arguments), &arguments[0]);
+    let ((alone, lists), x) = (function.grouped(arguments), &arguments[0]);
+    let all = lists.fold(listed(alone), |all, list| format!("{all}, {}", bracketed(&listed(list))));
     match function.look() {
-        Look::Name => variable(function.name()) + &bracketed(&all),
+        Look::Name | Look::Lists(_) => variable(function.name()) + &bracketed(&all),
         Look::Command(name) => format!(r"\{name}{}", bracketed(&all)),
         Look::Indexed(symbol, at) => {
             let (index, other) = (arguments[at].latex(), arguments[1 - at].latex());

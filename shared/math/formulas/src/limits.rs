@@ -6,6 +6,8 @@ use ramanujan_numbers::Digits;
 pub const MAX_DIGITS: Digits = Digits(1_000_000);
 /// The largest power of ten that it may have.
 pub const MAX_EXPONENT: i32 = 1_000_000;
+/// The most items in a list that a function takes.
+pub(crate) const MAX_LIST: usize = 100;
 /// The most parameters above or below in a hypergeometric function.
 pub(crate) const MAX_PARAMETERS: usize = 40;
 /// The most characters in an expression, digits in groups included.

@@ -43,11 +43,15 @@ impl fmt::Display for Operand<'_> {
     }
 }
 
+fn joined<'a>(all: impl IntoIterator<Item = &'a Formula>) -> String {
+    Vec::from_iter(all.into_iter().map(Formula::to_string)).join(", ")
+}
+
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Binding::{Atom, Power, Product, Sum};
         let after_sign = |b: &Self| if b.starts_with_minus() { Atom } else { Product };
-        let listed = || Vec::from_iter(self.children().into_iter().map(Self::to_string)).join(", ");
+        let listed = || joined(self.children());
         let (a, sign, b) = match self {
             Self::Integer(value) => return write!(f, "{value}"),
             Self::Decimal(decimal) => return decimal.fmt(f),
@@ -59,7 +63,12 @@ impl fmt::Display for Formula {
             Self::Template(terms) if terms.len() == 1 => return write!(f, "C[{}]", listed()),
             Self::Template(_) => return write!(f, "GCF[{}]", listed()),
             Self::Neg(a) => return write!(f, "-{}", Operand(a, Power)),
-            Self::Call(function, _) => return write!(f, "{}({})", function.name(), listed()),
+            Self::Call(function, all) => {
+                // Square brackets in a key are the mark of a fraction, so a list has round ones.
+                let (alone, lists) = function.grouped(all);
+                let lists = String::from_iter(lists.map(|list| format!(", ({})", joined(list))));
+                return write!(f, "{}({}{lists})", function.name(), joined(alone));
+            }
             Self::Hypergeometric(above, below, _) => {
                 return write!(f, "hyp{}f{}({})", above.len(), below.len(), listed());
             }

@@ -151,7 +151,7 @@ pub(super) fn function_name(function: Function) -> String {
 }
 
 fn call(function: Function, all: &[Formula]) -> Markup {
-    let name = function_name(function);
+    let (name, (alone, lists)) = (function_name(function), function.grouped(all));
     html! {
         @match function.look() {
             Look::Root(2) => msqrt { (listed(all)) },
@@ -163,9 +163,9 @@ fn call(function: Function, all: &[Formula]) -> Markup {
             Look::Indexed(symbol, at) => mrow {
                 msub { mi { (Symbol::parse(symbol).text()) } (raised(&all[at])) } (fenced('(', mathml(&all[1 - at]), ')'))
             },
-            Look::Name | Look::Command(_) | Look::Bars => mrow {
+            Look::Name | Look::Command(_) | Look::Bars | Look::Lists(_) => mrow {
                 mi mathvariant=[name.starts_with(char::is_uppercase).then_some("normal")] { (name) }
-                (fenced('(', listed(all), ')'))
+                (fenced('(', html! { (listed(alone)) @for list in lists { mo { "," } (fenced('(', listed(list), ')')) } }, ')'))
             },
         }
     }

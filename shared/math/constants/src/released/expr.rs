@@ -254,7 +254,11 @@ impl Special {
             Self::Sum { term, first } => Formula::Sum(term.formula().into(), *first),
             Self::Call(name, all) => {
                 let arguments = Vec::from_iter(all.iter().map(Expr::to_string)).join(", ");
-                Expr::Variable(format!("{name}({arguments})")).formula()
+                let text = match formulas::Function::find(name) {
+                    Some(known) => Formula::Call(known, formulas(all)).to_string(),
+                    None => format!("{name}({arguments})"),
+                };
+                Expr::Variable(text).formula()
             }
         }
     }
@@ -262,9 +266,7 @@ impl Special {
     pub fn call(name: &str, mut arguments: Vec<Expr>) -> Result<Self, Error> {
         let (count, function) = (arguments.len(), formulas::Function::find(name));
         match (function.filter(|known| !known.is_reserved()), hypergeometric_orders(name)) {
-            (Some(known), _) if known.letters().count() == count => {
-                Ok(Self::Call(known.name(), arguments))
-            }
+            (Some(known), _) if known.takes(count) => Ok(Self::Call(known.name(), arguments)),
             (_, Some((p, q))) if p + q + 1 == count => {
                 let (z, below) = (arguments.remove(p + q), arguments.split_off(p));
                 Self::hypergeometric(arguments, below, z)

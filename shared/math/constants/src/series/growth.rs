@@ -4,11 +4,16 @@ use std::cmp::Ordering;
 
 use ramanujan_numbers::{Ball, Bits};
 use rug::Float;
+use rug::float::Constant;
 
 use crate::obstacle;
 
 pub(super) fn number(value: i64, bits: Bits) -> Ball {
     Ball::exact(Float::with_val(bits.0.max(64), value))
+}
+
+pub(super) fn pi(bits: Bits) -> Ball {
+    Ball::with_accuracy(Float::with_val(bits.0, Constant::Pi), bits)
 }
 
 /// The sign of a number, which counts as zero if it may be zero.

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use ramanujan_formulas::{Formula, excerpt};
 use ramanujan_numbers::{Ball, Bits};
+use rug::Integer;
 
 use crate::budget::multiplication_nanoseconds;
 use crate::{Budget, Error, Evaluate};
@@ -13,6 +14,8 @@ use crate::{Budget, Error, Evaluate};
 const MAX_MULTIPLICATIONS: f64 = 2e7;
 /// What a multiplication of balls takes beyond that of their midpoints.
 const BALL_NANOSECONDS: f64 = 250.0;
+/// Enough to tell which region an argument is in.
+pub(super) const GLANCE: Bits = Bits(64);
 
 fn nanoseconds(count: f64, bits: Bits) -> f64 {
     count * (BALL_NANOSECONDS + multiplication_nanoseconds(bits.0))
@@ -47,6 +50,15 @@ impl<'a> Job<'a> {
 
     pub(super) fn too_slow(&self) -> Error {
         Error::TooSlow(excerpt(&self.special.to_string()))
+    }
+
+    /// The integer that `formula` is known to be.
+    pub(super) fn integer(&self, formula: &Formula) -> Option<Integer> {
+        let exact = formula.exact(self.budget).ok()?.or_else(|| {
+            let ball = formula.refined(GLANCE, self.budget).ok()?;
+            ball.mid().to_rational().filter(|_| ball.rad().is_zero())
+        })?;
+        exact.is_integer().then(|| exact.into_numer_denom().0)
     }
 
     /// The value with the full precision, even if it is a short exact number.

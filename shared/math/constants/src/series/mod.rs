@@ -1,16 +1,21 @@
-//! The values of sums and special functions. But for the shortcuts of [`regions`], all come down to
-//! one series, which [`total`] adds up.
+//! The values of sums and special functions. But for the shortcuts of [`regions`] and the functions
+//! with a method of their own, all come down to one series, which [`total`] adds up.
 
+mod curve;
+mod elliptic;
+mod eta;
 mod growth;
 mod hypergeometric;
 mod job;
 mod lerch;
+mod mellin;
+mod mzv;
 mod regions;
 mod summand;
 mod total;
 
 use job::Job;
-use ramanujan_formulas::Formula;
+use ramanujan_formulas::{Formula, Function};
 use ramanujan_numbers::{Ball, Bits};
 pub(crate) use total::MAX_SERIES_BITS;
 use total::total;
@@ -41,6 +46,9 @@ pub(crate) fn value(special: &Formula, bits: Bits, budget: &Budget) -> Result<Ba
                 Ok(&sum + &part)
             })
         }
+        (Formula::Call(Function::Mzv, all), _) => mzv::value(job, all),
+        (Formula::Call(Function::EtaL, all), &[s, ..]) => eta::l_value(job, s, &all[1..]),
+        (Formula::Call(Function::EllipticL, all), &[s, ..]) => elliptic::l_value(job, s, &all[1..]),
         (_, &[z, s, a]) => total(job, &|bits| lerch::series(job, [z, s, a], bits)),
         _ => Err(undefined(special, "it takes three arguments")),
     }

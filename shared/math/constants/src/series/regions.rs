@@ -6,15 +6,13 @@ use ramanujan_numbers::{Ball, Bits, log2_size};
 use rug::Integer;
 
 use super::growth::{cost_of_power, number, sign};
-use super::job::Job;
+use super::job::{GLANCE, Job};
 use super::lerch;
 use super::total::{GUARD_BITS, MAX_SERIES_BITS};
 use crate::error::undefined;
 use crate::value::function::cost;
 use crate::{Error, Evaluate, obstacle};
 
-/// Enough to tell which region an argument is in.
-const GLANCE: Bits = Bits(64);
 /// Within 2 to this power of 1, a power series needs over a hundred terms for each bit.
 const NEAR_ONE: f64 = -7.0;
 /// Below this, a series in 1/z is quicker than the acceleration of one in z.
@@ -93,7 +91,7 @@ impl<'a> Point<'a> {
     }
 
     fn integer(&self, text: &'static str) -> Option<Integer> {
-        integer(self.job, &self.formula(text))
+        self.job.integer(&self.formula(text))
     }
 
     fn is_measured(&self) -> bool {
@@ -129,19 +127,10 @@ impl<'a> Point<'a> {
     }
 }
 
-/// The integer that `formula` is known to be.
-fn integer(job: &Job, formula: &Formula) -> Option<Integer> {
-    let exact = formula.exact(job.budget).ok()?.or_else(|| {
-        let ball = formula.refined(GLANCE, job.budget).ok()?;
-        ball.mid().to_rational().filter(|_| ball.rad().is_zero())
-    })?;
-    exact.is_integer().then(|| exact.into_numer_denom().0)
-}
-
 /// The value, if the arguments call for another way to it.
 pub(super) fn shortcut(job: &Job) -> Found {
     let at = |letters| Point::new(job, letters);
-    let is_negative = |order| integer(job, order).is_some_and(|order| order < 0);
+    let is_negative = |order| job.integer(order).is_some_and(|order| order < 0);
     match job.special {
         Formula::Call(Function::BesselJ, all) if is_negative(&all[0]) => {
             at("v x").value("(-1)^v*besselj(-v, x)").map(Some)
@@ -149,16 +138,14 @@ pub(super) fn shortcut(job: &Job) -> Found {
         Formula::Call(Function::BesselI, all) if is_negative(&all[0]) => {
             at("v x").value("besseli(-v, x)").map(Some)
         }
-        Formula::Call(Function::EllipK, all) if integer(job, &all[0]).is_some_and(|m| m == 1) => {
+        Formula::Call(Function::EllipK, all) if job.integer(&all[0]).is_some_and(|m| m == 1) => {
             Err(undefined(job.special, "it is infinite there"))
         }
         Formula::Call(Function::EllipK, _) => at("m").value("pi/(2*agm(1, sqrt(1 - m)))").map(Some),
-        Formula::Call(Function::Polygamma, all)
-            if integer(job, &all[0]).is_some_and(|m| m == 0) =>
-        {
+        Formula::Call(Function::Polygamma, all) if job.integer(&all[0]).is_some_and(|m| m == 0) => {
             digamma(&at("m x")).map(Some)
         }
-        Formula::Call(Function::GammaInc, all) if integer(job, &all[1]).is_some_and(|x| x == 0) => {
+        Formula::Call(Function::GammaInc, all) if job.integer(&all[1]).is_some_and(|x| x == 0) => {
             match sign(&at("a x").glance("a")?).is_gt() {
                 true => at("a x").value("gamma(a)").map(Some),
                 false => Err(undefined(job.special, "it is infinite there")),
@@ -232,7 +219,7 @@ fn lerchphi(at: &Point) -> Found {
     if let Some(sum) = lerch::leading_terms(job, [z, s, a])? {
         return Ok(Some(sum));
     }
-    if integer(job, z).is_some_and(|z| z == 1) {
+    if job.integer(z).is_some_and(|z| z == 1) {
         let start = at.value("a")?;
         let count = (-start.mid().clone()).floor().to_integer().unwrap_or_default() + 1u32;
         // The terms before the first positive one are those of another series, in reverse.
@@ -265,7 +252,7 @@ fn lerchphi(at: &Point) -> Found {
 }
 
 fn hypergeometric(job: &Job, above: &[Formula], below: &[Formula]) -> Found {
-    let ends = |parameter: &Formula| integer(job, parameter).is_some_and(|k| k <= 0);
+    let ends = |parameter: &Formula| job.integer(parameter).is_some_and(|k| k <= 0);
     if above.iter().chain(below).any(ends) {
         return Ok(None);
     }

@@ -29,7 +29,7 @@ fn heights(notation: &Notation) -> u32 {
 
 /// The bits that a part adds to those of its children.
 pub(super) fn own(part: &Formula, budget: &Budget) -> u32 {
-    use Function::{DirichletBeta, DirichletL, HurwitzZeta, LerchPhi, Polylog, ZetaOfTwo};
+    use Function::*;
     let glance = |formula: &Formula| formula.once(GLANCE, budget).ok();
     // The second term of a Dirichlet series is mostly at least 8^-s of the first.
     let of_order = |s| glance(s).map_or(0.0, |s| 3.0 * s.mid().to_f64());
@@ -51,7 +51,8 @@ pub(super) fn own(part: &Formula, budget: &Budget) -> u32 {
                 Formula::Call(Function::Tanh, _) => 2.0 * large * LOG2_E,
                 Formula::Call(Function::Erf | Function::Erfc, _) => large * large * LOG2_E,
                 Formula::Call(
-                    HurwitzZeta | ZetaOfTwo | Polylog | DirichletL | DirichletBeta,
+                    HurwitzZeta | ZetaOfTwo | Polylog | DirichletL | DirichletBeta | EllipticL
+                    | EtaL,
                     all,
                 ) => of_order(&all[0]),
                 Formula::Call(LerchPhi, all) => of_order(&all[1]),

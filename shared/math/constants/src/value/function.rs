@@ -18,8 +18,8 @@ pub(super) enum Way {
     Formula(&'static str),
     /// By a formula that depends on the arguments.
     Cases(fn(&Formula, &[Formula]) -> Result<Formula, Error>),
-    /// By the series of Lerch's transcendent.
-    Lerch,
+    /// By a series of its own.
+    Series,
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]
@@ -56,7 +56,7 @@ pub(super) fn way(function: Function) -> Way {
         Gamma => Direct(|x| gamma_of_integer(&x[0]).or_else(|| x[0].gamma())),
         GammaInc => Formula("x^(a - 1)*exp(-x)*hyp2f0(1 - a, 1, -1/x)"),
         HurwitzZeta | ZetaOfTwo => Formula("lerchphi(1, s, a)"),
-        LerchPhi => Way::Lerch,
+        EllipticL | EtaL | LerchPhi | Mzv => Way::Series,
         Log => Direct(|x| x[0].ln()),
         Polygamma => Cases(polygamma),
         Polylog => Formula("z*lerchphi(z, s, 1)"),
@@ -77,7 +77,7 @@ pub(crate) fn is_series(part: &Formula) -> bool {
     }
 }
 
-/// A special function in simpler ones. A sum, pFq and `lerchphi` have no such definition.
+/// A special function in simpler ones. A sum, pFq and the likes of `lerchphi` have no such definition.
 pub fn definition(special: &Formula) -> Result<Option<Formula>, Error> {
     let Formula::Call(function, arguments) = special else { return Ok(None) };
     Ok(match way(*function) {
@@ -85,7 +85,7 @@ pub fn definition(special: &Formula) -> Result<Option<Formula>, Error> {
             Some(formula(text, &Vec::from_iter(function.letters().zip(arguments))))
         }
         Way::Cases(choose) => Some(choose(special, arguments)?),
-        Way::Direct(_) | Way::Lerch => None,
+        Way::Direct(_) | Way::Series => None,
     })
 }
 

@@ -256,7 +256,11 @@ fn every_function_has_a_value_and_reads_back() {
             _ => "1/3",
         };
         let arguments = Vec::from_iter(function.letters().map(argument)).join(", ");
-        let text = format!("{}({arguments})", function.name());
+        let text = match function.name() {
+            "elliptic_l" => "elliptic_l(2, [-1, 0])".to_owned(),
+            "eta_l" => "eta_l(2, [4], [6])".to_owned(),
+            name => format!("{name}({arguments})"),
+        };
         assert_same(&text, constant(&text).key(), 64);
     }
 }

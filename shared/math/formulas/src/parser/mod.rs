@@ -1,5 +1,6 @@
 //! From tokens to a tree, by recursive descent.
 
+mod calls;
 mod fractions;
 mod limits;
 mod specials;

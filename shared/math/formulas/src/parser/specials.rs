@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
             let (z, below) = (above.remove(p + q), above.split_off(p));
             Formula::hypergeometric(above, below, z)?
         } else if let Some(function) = function {
-            let arguments = self.arguments(function.name(), function.letters().count())?;
+            let (function, arguments) = self.special_call(function)?;
             Formula::Call(function, trees(arguments))
         } else {
             return Ok(None);

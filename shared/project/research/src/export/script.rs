@@ -87,6 +87,13 @@ impl Language {
                 format!("{}({})", self.pick("zetahurwitz", "zeta"), listed()?)
             }
             GammaInc => format!("{}({})", self.pick("incgam", "uppergamma"), listed()?),
+            EllipticL if self == Self::Pari => {
+                format!("lfun(ellinit([{}]), {})", self.listed(&all[1..])?, self.formula(&all[0])?)
+            }
+            Mzv if self == Self::Pari => {
+                format!("polylogmult(abs([{0}]), apply(sign, [{0}]))", listed()?)
+            }
+            EllipticL | EtaL | Mzv => self.quoted(call)?,
             // The definitions of these have poles at some integers where they have a value.
             BesselJ | BesselI if integer(&all[0]).is_some_and(|v| v < 0) => {
                 // J of order -v at x is J of order v at -x, and I is even in its order.
