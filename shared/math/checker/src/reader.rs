@@ -222,9 +222,11 @@ impl Reader<'_> {
             GammaInc if self.rational(&all[0]).is_ok_and(|a| !a.is_integer()) => {
                 defined("gamma(a) - exp(a*log(x) - x)/a*hyp1f1(1, a + 1, x)")
             }
-            EllipticL | EtaL | Mzv => Err(beyond_reach(call)),
+            Clausen | ClCos | ClSin | EllipticL | EtaL | LambertW | LambertWBranch | Mzv
+            | ZetaDerivative => Err(beyond_reach(call)),
             BesselI | BesselJ | BesselK | Binomial | Digamma | DirichletBeta | DirichletL
-            | Eint1 | EllipE | EllipK | Erfi | Factorial | GammaInc | Polygamma | Polylog => {
+            | Eint1 | EllipE | EllipK | Erfi | Factorial | GammaInc | GammaIncLower | Harmonic
+            | HarmonicOfOrder | Polygamma | Polylog => {
                 self.charge_for_copies(call)?;
                 self.meaning(&definition(call)?.ok_or_else(|| beyond_reach(call))?)
             }

@@ -21,6 +21,8 @@ obstacles! {
     QUOTIENT: "its levels must be positive integers, and its exponents rational numbers",
     MODEL: "the coefficients of its curve must be rational numbers",
     CONDUCTOR: "the conductor of its curve is too large to be found",
+    BRANCH: "its branch must be 0 or -1, which are the real ones",
+    PARITY: "its order must be an integer, but clsin and clcos take any",
     GROWTH: "how fast its terms fall cannot be told",
     IRREGULAR: "it converges slowly, and too irregularly to be accelerated",
     PART: "the sum of one part of its term diverges",

@@ -67,6 +67,9 @@ functions! {
     BesselK "besselk", "v x", Indexed("K", 0);
     Binomial "binomial" | "binom", "x y", Binomial;
     Cbrt "cbrt" | "cuberoot", "x", Root(3);
+    Clausen "clausen", "s x", Indexed(r"\mathrm{Cl}", 0);
+    ClCos "clcos", "s x", Name;
+    ClSin "clsin", "s x", Name;
     Cos "cos", "x", Command("cos");
     Cosh "cosh", "x", Command("cosh");
     Digamma "digamma" | "psi", "x", Name;
@@ -85,7 +88,12 @@ functions! {
     Factorial "factorial", "x", Factorial;
     Gamma "gamma", "x", Command("Gamma");
     GammaInc "gammainc" | "incgam" | "uppergamma", "a x", Command("Gamma");
+    GammaIncLower "gammainc_lower" | "lowergamma" | "incgamc", "a x", Command("gamma");
+    Harmonic "harmonic" | "harmonicnumber", "x", Name;
+    HarmonicOfOrder "harmonic", "x r", Name;
     HurwitzZeta "hurwitz_zeta" | "hurwitzzeta" | "zetahurwitz" | "hurwitz", "s a", Command("zeta");
+    LambertW "lambertw" | "productlog", "x", Name;
+    LambertWBranch "lambertw", "x k", Name;
     LerchPhi "lerchphi" | "hurwitzlerchphi", "z s a", Name;
     Log "log" | "ln", "x", Command("ln");
     // It takes any number of arguments.
@@ -98,6 +106,7 @@ functions! {
     Tan "tan", "x", Command("tan");
     Tanh "tanh", "x", Command("tanh");
     Zeta "zeta", "x", Command("zeta");
+    ZetaDerivative "zeta_derivative" | "zetaderivative", "s k", Name;
     // Hurwitz's function as it was typed `zeta(s, a)`, which has a second meaning to remark on.
     ZetaOfTwo "hurwitz_zeta", "s a", Command("zeta");
 }
@@ -114,8 +123,12 @@ impl Function {
         Self::ALL.iter().copied().find(has_it)
     }
 
-    /// Whether it can have so many arguments. The items of its lists count one by one.
-    pub fn takes(self, count: usize) -> bool {
+    /// The function of the same name that takes so many arguments. The items of lists count one by one.
+    pub fn with_count(self, count: usize) -> Option<Self> {
+        Self::ALL.iter().copied().find(|other| other.name() == self.name() && other.takes(count))
+    }
+
+    fn takes(self, count: usize) -> bool {
         match self {
             Self::Mzv => count > 0,
             Self::EtaL => count > 1 && count % 2 == 1,

@@ -36,6 +36,8 @@ pub(crate) fn normalise(text: &str) -> Result<String, Error> {
             '−' | '–' | '‐' | '‑' | '‒' => "-",
             '×' | '·' | '⋅' | '∗' => "*",
             '÷' | '⁄' | '∕' => "/",
+            '′' => "'",
+            '″' => "''",
             '≈' => "=",
             '…' | '⋯' => "...",
             '∞' => " inf ",
@@ -106,7 +108,13 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Error> {
             _ if number::starts(rest) => number::read(rest)?,
             _ if c.is_alphabetic() => {
                 let end = rest.find(|c: char| !c.is_alphanumeric() && c != '_');
-                (Kind::Name, end.unwrap_or(rest.len()))
+                let (name, after) = rest.split_at(end.unwrap_or(rest.len()));
+                // The primes of a derivative of zeta are part of its name.
+                let primes = after.len() - after.trim_start_matches('\'').len();
+                (
+                    Kind::Name,
+                    name.len() + if name.eq_ignore_ascii_case("zeta") { primes } else { 0 },
+                )
             }
             '*' if rest.starts_with("**") => (Kind::Symbol('^'), 2),
             '=' if rest.starts_with("==") => (Kind::Symbol('='), 2),

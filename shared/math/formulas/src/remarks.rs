@@ -18,7 +18,8 @@ impl Formula {
                 [s, a].iter().all(|k| k.to_u32() > Some(0)).then(|| {
                     format!(
                         "zeta({s}, {a}) has two meanings. It is read as Hurwitz's function {self}, as in \
-                         mpmath, and not as the multiple zeta value, the sum of 1/(m^{s}*n^{a}) over m > n > 0."
+                         mpmath, and not as the multiple zeta value, the sum of 1/(m^{s}*n^{a}) over m > n > 0. \
+                         That is mzv({s}, {a})."
                     )
                 })
             }

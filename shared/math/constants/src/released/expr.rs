@@ -266,7 +266,9 @@ impl Special {
     pub fn call(name: &str, mut arguments: Vec<Expr>) -> Result<Self, Error> {
         let (count, function) = (arguments.len(), formulas::Function::find(name));
         match (function.filter(|known| !known.is_reserved()), hypergeometric_orders(name)) {
-            (Some(known), _) if known.takes(count) => Ok(Self::Call(known.name(), arguments)),
+            (Some(known), _) if known.with_count(count).is_some() => {
+                Ok(Self::Call(known.name(), arguments))
+            }
             (_, Some((p, q))) if p + q + 1 == count => {
                 let (z, below) = (arguments.remove(p + q), arguments.split_off(p));
                 Self::hypergeometric(arguments, below, z)

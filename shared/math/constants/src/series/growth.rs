@@ -36,6 +36,14 @@ pub(super) fn power(base: &Ball, exponent: &Ball) -> Option<Ball> {
     }
 }
 
+/// Multiplies a power series by `root` plus its variable.
+pub(super) fn times_linear(series: &mut [Ball], root: &Ball) {
+    for at in (0..series.len()).rev() {
+        let own = &series[at] * root;
+        series[at] = if at > 0 { &own + &series[at - 1] } else { own };
+    }
+}
+
 /// About how many multiplications [`power`] takes.
 pub(super) fn cost_of_power(exponent: &Ball) -> f64 {
     if exponent.mid().is_integer() { 8.0 } else { 400.0 }

@@ -122,7 +122,7 @@ pub(super) fn series<'a>(
                 .checked_div(&divisor)
                 .ok_or_else(|| undefined(special, obstacle::EDGE))?;
         }
-        Ok(term.clone())
+        Ok(vec![term.clone()])
     });
     Ok(Series { first: 0, last, growth, cost, terms })
 }

@@ -49,7 +49,7 @@ pub(super) fn series<'a>(
     let terms = Box::new(move |n: i64| {
         let term = &scale * &term(job, &(&a + &number(n, bits)), &exponent)?;
         scale = &scale * &z;
-        Ok(term)
+        Ok(vec![term])
     });
     Ok(Series { first: 0, last, growth, cost, terms })
 }
@@ -101,7 +101,7 @@ pub(super) fn rational(job: &Job, z: &Formula, m: u32, a: &Formula) -> Result<Ba
 }
 
 /// The tangent numbers 1, 2, 16, 272 and so on, from Seidel's triangle.
-fn tangent_numbers() -> impl Iterator<Item = Integer> {
+pub(super) fn tangent_numbers() -> impl Iterator<Item = Integer> {
     let mut row = vec![Integer::from(1)];
     let zigzag = std::iter::repeat_with(move || {
         row.push(Integer::new());

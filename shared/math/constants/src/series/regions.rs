@@ -151,6 +151,11 @@ pub(super) fn shortcut(job: &Job) -> Found {
                 false => Err(undefined(job.special, "it is infinite there")),
             }
         }
+        Formula::Call(Function::GammaIncLower, _) => {
+            // Far out the upper function is tiny, and its asymptotic series is short.
+            let is_far = *at("a x").glance("x - 2*abs(a)")?.mid() > job.bits.0;
+            is_far.then(|| at("a x").value("gamma(a) - gammainc(a, x)")).transpose()
+        }
         Formula::Call(Function::Binomial, _) => binomial(&at("x y")),
         Formula::Call(Function::Polylog, _) => polylog(&at("s z")),
         Formula::Call(Function::LerchPhi, _) => lerchphi(&at("z s a")),

@@ -6,7 +6,8 @@ use ramanujan_algebra::{Dense, Ratio, Ring};
 use ramanujan_formulas::{Formula, Function, excerpt};
 use ramanujan_numbers::{Ball, Bits, log2_size};
 
-use super::growth::{Growth, cost_of_power, number, power, sign};
+use super::growth::{Growth, cost_of_power, number, power, sign, times_linear};
+use super::harmonic::Harmonic;
 use super::job::Job;
 use super::total::Series;
 use crate::error::undefined;
@@ -16,6 +17,10 @@ use crate::{Error, definition, obstacle};
 
 /// The most products that a term may be a sum of.
 const MAX_PARTS: usize = 64;
+/// The most factors that a power is multiplied out to.
+const MAX_SIZE: usize = 256;
+/// The most harmonic numbers of order 1 in a product.
+const MAX_LOGARITHMS: usize = 12;
 /// Gamma is carried from one index to the next if its argument moves by no more than this.
 const MAX_STEP: i32 = 64;
 
@@ -71,6 +76,7 @@ enum Term {
     Power(Box<Self>, Ball),
     /// A polynomial to the power of a polynomial.
     Exponential(Polynomial, Polynomial),
+    Harmonic(Harmonic),
     /// Gamma of `slope n + offset`, or its inverse, with its last argument and value.
     Gamma {
         slope: Ball,
@@ -88,7 +94,7 @@ struct Reader<'a> {
 fn unsupported(formula: &Formula) -> Error {
     Error::Syntax(format!(
         "`{}` cannot stand in a sum, whose term is made of rational functions, powers, \
-         factorials, binomials and gamma",
+         factorials, binomials, gamma and harmonic numbers",
         excerpt(&formula.to_string())
     ))
 }
@@ -131,6 +137,16 @@ impl Reader<'_> {
                 let one = self.constant(number(1, self.bits));
                 (0..k.abs()).try_fold(one, |power, _| self.join(power, base.clone(), false))?
             }
+            // Such a power is multiplied out, so that each logarithm is a factor of its own.
+            (base, Some(k)) if k > 0 && base.has_logarithm() => {
+                if base.size() * k as usize > MAX_SIZE {
+                    return Err(Error::past(
+                        "the count of factors in a sum's term",
+                        MAX_SIZE as u64,
+                    ));
+                }
+                Term::Product(vec![base; k as usize])
+            }
             (Term::Product(factors), Some(_)) => {
                 let powers = factors.into_iter().map(|factor| self.raise(factor, exponent.clone()));
                 Term::Product(powers.collect::<Result<_, _>>()?)
@@ -169,6 +185,11 @@ impl Reader<'_> {
             }
             Formula::Call(Function::Factorial | Function::Binomial, _) => {
                 self.read(&definition(formula)?.ok_or_else(|| unsupported(formula))?)
+            }
+            Formula::Call(Function::Harmonic | Function::HarmonicOfOrder, all) => {
+                let line = self.polynomial(&all[0])?;
+                let line = Vec::from_iter(line.coefficients().iter().map(|c| c.0.clone()));
+                Harmonic::new(self.job, formula, &line, self.bits).map(Term::Harmonic)
             }
             Formula::Neg(a) => negated(a),
             Formula::Add(a, b) => self.join(self.read(a)?, self.read(b)?, true),
@@ -221,6 +242,37 @@ fn integer(x: &Ball) -> Option<i32> {
 }
 
 impl Term {
+    fn children(&self) -> &[Self] {
+        match self {
+            Self::Sum(terms) | Self::Product(terms) => terms,
+            Self::Power(base, _) => std::slice::from_ref(base),
+            _ => &[],
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.children().iter().map(Self::size).sum::<usize>().max(1)
+    }
+
+    fn has_logarithm(&self) -> bool {
+        matches!(self, Self::Harmonic(harmonic) if harmonic.is_logarithmic())
+            || self.children().iter().any(Self::has_logarithm)
+    }
+
+    /// The product without its factors that grow like ln(n), which are moved to the list.
+    fn without_logarithms(self, list: &mut Vec<Harmonic>) -> Self {
+        match self {
+            Self::Product(factors) => {
+                Self::Product(factors.into_iter().map(|x| x.without_logarithms(list)).collect())
+            }
+            Self::Harmonic(harmonic) if harmonic.is_logarithmic() => {
+                list.push(harmonic);
+                Self::Product(Vec::new())
+            }
+            other => other,
+        }
+    }
+
     /// The products that it is a sum of, unless they are too many.
     fn parts(self) -> Option<Vec<Self>> {
         let parts = match self {
@@ -258,6 +310,7 @@ impl Term {
                 .iter()
                 .try_fold(flat, |all, factor| Some(all.times(&factor.growth(bits)?)))?,
             Self::Power(base, exponent) => base.growth(bits)?.to_the(exponent),
+            Self::Harmonic(harmonic) => harmonic.growth(bits),
             Self::Sum(terms) => {
                 let (a, b) = (terms[0].growth(bits)?, terms[1].growth(bits)?);
                 let radius = a.radius.max(b.radius);
@@ -323,6 +376,7 @@ impl Term {
                 terms.iter().map(|term| term.cost(bits)).sum::<f64>() + 2.0
             }
             Self::Power(base, exponent) => base.cost(bits) + cost_of_power(exponent),
+            Self::Harmonic(harmonic) => harmonic.cost(),
             Self::Exponential(_, exponent) => {
                 20.0 + exponent.coefficients().iter().map(|c| cost_of_power(&c.0)).sum::<f64>()
             }
@@ -341,6 +395,7 @@ impl Term {
                 factors.iter_mut().try_fold(one, |product, factor| Some(&product * &factor.at(n)?))
             }
             Self::Power(base, exponent) => power(&base.at(n)?, exponent),
+            Self::Harmonic(harmonic) => harmonic.at(n.mid().to_i32_saturating()?.into()),
             Self::Exponential(base, exponent) => power(&at(base), &at(exponent)),
             Self::Gamma { slope, offset, inverted, last } => {
                 let x = &(&*slope * n) + offset;
@@ -383,17 +438,38 @@ pub(super) fn parts<'a>(
         _ => obstacle::PART,
     };
     let is_alone = parts.len() == 1;
-    let series = |mut part: Term| {
-        let growth = part.growth(bits).ok_or_else(|| undefined(special, obstacle::GROWTH))?;
-        let (last, cost) = (part.last(), part.cost(bits));
+    let series = |part: Term| {
+        let mut logarithms = Vec::new();
+        let mut part = part.without_logarithms(&mut logarithms);
+        if logarithms.len() > MAX_LOGARITHMS {
+            return Err(Error::past("the power of harmonic numbers", MAX_LOGARITHMS as u64));
+        }
+        let mut growth = part.growth(bits).ok_or_else(|| undefined(special, obstacle::GROWTH))?;
+        let (last, mut cost) = (part.last(), part.cost(bits));
+        for logarithm in &logarithms {
+            growth.radius = growth.radius.max(logarithm.growth(bits).radius);
+            cost += logarithm.cost() + 4.0 * logarithms.len() as f64;
+        }
         if last.is_none() && !growth.converges() {
-            return Err(undefined(special, diverges));
+            // A logarithm in a divisor may just make it converge.
+            let reason = if part.has_logarithm() { obstacle::GROWTH } else { diverges };
+            return Err(undefined(special, reason));
         }
         let whole = is_alone.then(|| term.clone());
+        // Acceleration, which starts further out, needs the logarithms apart from the rest.
+        let reach = if logarithms.is_empty() { f64::INFINITY } else { 2.0 * growth.radius + 1.0 };
         let terms = Box::new(move |n: i64| {
             // A binomial coefficient has a value where the poles of its gammas cancel.
-            let directly = || job.value(&whole.as_ref()?.at_index(n), bits).ok();
-            part.at(&number(n, bits)).or_else(directly).filter(Ball::is_finite).ok_or_else(|| {
+            let whole = whole.as_ref().filter(|_| n as f64 <= reach);
+            let directly = || Some(vec![job.value(&whole?.at_index(n), bits).ok()?]);
+            let term = part.at(&number(n, bits)).and_then(|rest| {
+                logarithms.iter_mut().try_fold(vec![rest], |mut term, logarithm| {
+                    term.push(number(0, bits));
+                    times_linear(&mut term, &logarithm.at(n)?);
+                    Some(term)
+                })
+            });
+            term.or_else(directly).filter(|term| term[0].is_finite()).ok_or_else(|| {
                 Error::Undefined {
                     expression: format!("{} at n = {n}", excerpt(&special.to_string())),
                     reason: "that term divides by zero, or is not real",

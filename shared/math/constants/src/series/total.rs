@@ -6,11 +6,11 @@
 use std::f64::consts::LN_2;
 
 use ramanujan_numbers::{Ball, Bits};
-use rug::ops::Pow;
-use rug::{Float, Integer};
+use rug::Float;
 
 use super::growth::{Growth, number, sign};
 use super::job::Job;
+use super::levin::{Step, levin};
 use crate::error::undefined;
 use crate::{Error, obstacle};
 
@@ -25,7 +25,10 @@ const MAX_ORDER: u32 = 16_000;
 const LEAST_AGREEMENT: Bits = Bits(24);
 
 /// Gives the terms in turn. It is told the index of each.
-pub(super) type Terms<'a> = Box<dyn FnMut(i64) -> Result<Ball, Error> + 'a>;
+///
+/// A term comes as the coefficients of a polynomial in x, where x is added to each of its factors that
+/// grow like ln(n). So the first is the term itself, and mostly there is no other.
+pub(super) type Terms<'a> = Box<dyn FnMut(i64) -> Result<Vec<Ball>, Error> + 'a>;
 
 pub(super) struct Series<'a> {
     pub(super) first: i64,
@@ -90,7 +93,7 @@ fn term_by_term(job: &Job, mut series: Series) -> Result<Option<Ball>, Error> {
     let (mut sum, mut before, mut largest) = (number(0, bits), Float::new(53), Float::new(53));
     for n in series.first.. {
         job.charge(if n as f64 > expected { series.cost } else { 0.0 }, bits)?;
-        let term = (series.terms)(n)?;
+        let term = (series.terms)(n)?.swap_remove(0);
         sum = &sum + &term;
         let now = size(&term);
         largest.max_mut(&now);
@@ -122,7 +125,8 @@ fn accelerated(job: &Job, mut rough: Series, make: Maker) -> Result<Ball, Error>
     let (first, growth) = (rough.first, rough.growth.clone());
     let grows = growth.steepness().then(sign(&growth.rate)).is_gt();
     // The transformation magnifies the errors of arguments that have only so many digits.
-    let head = (first..first + 3).map(&mut rough.terms).collect::<Result<Vec<_>, _>>()?;
+    let head = (first..first + 3).map(|n| Ok((rough.terms)(n)?.swap_remove(0)));
+    let head = head.collect::<Result<Vec<_>, Error>>()?;
     let known =
         head.iter().filter(|term| !term.contains_zero()).map(|term| term.accuracy().0).min();
     let wanted = known.filter(|&known| known < bits.0).map_or(bits.0, |known| known / 4);
@@ -141,16 +145,17 @@ fn accelerated(job: &Job, mut rough: Series, make: Maker) -> Result<Ball, Error>
         let precision = Bits((bits.0 + 2 * GUARD_BITS + order).saturating_add(lost as u32));
         job.charge(end * rough.cost + 20.0 * f64::from(order), precision)?;
         let mut series = make(precision)?;
-        let (mut sum, mut window) = (number(0, precision), Vec::new());
+        let (mut sums, mut window) = (Vec::new(), Vec::new());
         for n in first..=start as i64 + i64::from(order) {
-            let term = (series.terms)(n)?;
-            sum = &sum + &term;
+            let mut term = (series.terms)(n)?;
+            sums.resize(sums.len().max(term.len()), number(0, precision));
+            sums.iter_mut().zip(&term).for_each(|(sum, part)| *sum = &*sum + part);
             if n >= start as i64 {
-                window.push((n, sum.clone(), term));
+                window.extend(term.pop().map(|smooth| Step { n, sums: sums.clone(), smooth }));
             }
         }
-        if window.iter().all(|(_, _, term)| size(term).is_zero()) {
-            return Ok(sum);
+        if window.iter().all(|step| size(&step.smooth).is_zero()) {
+            return Ok(sums.swap_remove(0));
         }
         let (Some(fine), Some(coarse)) = (levin(&window), levin(&window[..window.len() / 2]))
         else {
@@ -170,20 +175,4 @@ fn accelerated(job: &Job, mut rough: Series, make: Maker) -> Result<Ball, Error>
         }
         order *= 2;
     }
-}
-
-/// Levin's u-transformation, from consecutive indexes with their partial sums and terms. It is
-/// exact if what the sum lacks is `n` times the term, times a polynomial in 1/n of lower degree.
-fn levin(window: &[(i64, Ball, Ball)]) -> Option<Ball> {
-    let order = window.len() as u32 - 1;
-    let precision = Bits(window[0].1.mid().prec());
-    let (mut top, mut bottom, mut binomial) =
-        (number(0, precision), number(0, precision), Integer::from(1));
-    for (j, (n, sum, term)) in (0u32..).zip(window) {
-        let weight = Integer::from(*n).pow(order - 2) * &binomial;
-        let weight = Ball::from_integer(&weight, precision).checked_div(term)?;
-        (top, bottom) = (&top + &(&weight * sum), &bottom + &weight);
-        binomial = -(binomial * (order - j)) / (j + 1);
-    }
-    top.checked_div(&bottom)
 }

@@ -47,15 +47,16 @@ pub(super) fn own(part: &Formula, budget: &Budget) -> u32 {
             let large = x.as_ref().map_or(0.0, |x| x.mid().to_f64().abs());
             // These approach 1 faster than any power of their argument.
             let flat = match part {
-                Formula::Call(Function::Zeta, _) => large,
-                Formula::Call(Function::Tanh, _) => 2.0 * large * LOG2_E,
-                Formula::Call(Function::Erf | Function::Erfc, _) => large * large * LOG2_E,
+                Formula::Call(Zeta, _) => large,
+                Formula::Call(GammaIncLower, _) => large * LOG2_E,
+                Formula::Call(Tanh, _) => 2.0 * large * LOG2_E,
+                Formula::Call(Erf | Erfc, _) => large * large * LOG2_E,
                 Formula::Call(
-                    HurwitzZeta | ZetaOfTwo | Polylog | DirichletL | DirichletBeta | EllipticL
-                    | EtaL,
+                    Clausen | ClCos | ClSin | HurwitzZeta | ZetaOfTwo | Polylog | DirichletL
+                    | DirichletBeta | EllipticL | EtaL,
                     all,
                 ) => of_order(&all[0]),
-                Formula::Call(LerchPhi, all) => of_order(&all[1]),
+                Formula::Call(HarmonicOfOrder | LerchPhi, all) => of_order(&all[1]),
                 _ => 0.0,
             };
             // A function of a tiny or a huge number is that close, cubed, to the start of its series.

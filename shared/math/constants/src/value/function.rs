@@ -2,6 +2,7 @@
 
 use ramanujan_formulas::{Formula, Function, formula};
 use ramanujan_numbers::{Ball, Bits};
+use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
 use crate::error::undefined;
@@ -40,6 +41,7 @@ pub(super) fn way(function: Function) -> Way {
         BesselK => Formula("sqrt(pi/(2*x))*exp(-x)*hyp2f0(1/2 + v, 1/2 - v, -1/(2*x))"),
         Binomial => Formula("gamma(x + 1)/(gamma(y + 1)*gamma(x - y + 1))"),
         Cbrt => Direct(|x| x[0].root(3)),
+        Clausen => Cases(clausen),
         Cos => Direct(|x| x[0].cos()),
         Cosh => Direct(|x| x[0].cosh()),
         Digamma => Formula("polygamma(0, x)"),
@@ -55,8 +57,11 @@ pub(super) fn way(function: Function) -> Way {
         Factorial => Formula("gamma(x + 1)"),
         Gamma => Direct(|x| gamma_of_integer(&x[0]).or_else(|| x[0].gamma())),
         GammaInc => Formula("x^(a - 1)*exp(-x)*hyp2f0(1 - a, 1, -1/x)"),
+        GammaIncLower => Formula("x^a*exp(-x)/a*hyp1f1(1, a + 1, x)"),
+        Harmonic | HarmonicOfOrder => Cases(harmonic),
         HurwitzZeta | ZetaOfTwo => Formula("lerchphi(1, s, a)"),
-        EllipticL | EtaL | LerchPhi | Mzv => Way::Series,
+        ClCos | ClSin | EllipticL | EtaL | LambertW | LambertWBranch | LerchPhi | Mzv
+        | ZetaDerivative => Way::Series,
         Log => Direct(|x| x[0].ln()),
         Polygamma => Cases(polygamma),
         Polylog => Formula("z*lerchphi(z, s, 1)"),
@@ -101,6 +106,28 @@ fn polygamma(special: &Formula, all: &[Formula]) -> Result<Formula, Error> {
         Some(_) => "(-1)^(m + 1)*gamma(m + 1)*hurwitz_zeta(m + 1, x)",
     };
     Ok(formula(text, &[("m", &all[0]), ("x", &all[1])]))
+}
+
+fn clausen(special: &Formula, all: &[Formula]) -> Result<Formula, Error> {
+    let order = integer(&all[0])?.ok_or_else(|| undefined(special, obstacle::PARITY))?;
+    Ok(Formula::Call(if order.is_even() { Function::ClSin } else { Function::ClCos }, all.into()))
+}
+
+/// The sum of `k^-r` for k from 1 to x, or its continuation in x.
+fn harmonic(_: &Formula, all: &[Formula]) -> Result<Formula, Error> {
+    let (x, r) = (&all[0], all.get(1).cloned().unwrap_or_else(|| Formula::number(1)));
+    let [count, order] = [integer(x)?, integer(&r)?].map(|k| k?.to_i32());
+    let text = match (count, order) {
+        (Some(0), _) => "0*r",
+        // A short sum is written out, so that proofs know it as a rational number.
+        (Some(count @ 1..=100), Some(order @ -8..=8)) => {
+            let terms = (1..=count).map(|k| Rational::from(k).pow(-order));
+            return Ok(Formula::number(terms.sum::<Rational>()));
+        }
+        (_, Some(1)) => "digamma(x + 1) + euler_gamma",
+        _ => "zeta(r) - hurwitz_zeta(r, x + 1)",
+    };
+    Ok(formula(text, &[("x", x), ("r", &r)]))
 }
 
 /// The L-series of the Kronecker symbol (d/n), as one Hurwitz zeta value for each residue.

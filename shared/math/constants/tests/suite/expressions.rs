@@ -251,6 +251,7 @@ fn every_function_has_a_value_and_reads_back() {
         let argument = |letter| match letter {
             "s" | "v" => "2",
             "d" => "-3",
+            "k" => "0",
             "m" if function.name() == "polygamma" => "1",
             _ if function.name() == "acosh" => "3/2",
             _ => "1/3",

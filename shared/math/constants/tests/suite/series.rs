@@ -1,18 +1,14 @@
 //! Sums and special functions, against PARI/GP.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
-use ramanujan_numbers::{Ball, Bits, Digits};
 use rand::prelude::*;
 use rayon::prelude::*;
-use rug::Float;
 
-use crate::{assert_refused, assert_same, constant, value};
+use crate::pari::assert_agrees_with_pari;
+use crate::{assert_refused, assert_same, constant};
 
 /// Ours and PARI's text for each kind. `a` to `c` are positive fractions, `z` one between -1 and 1,
 /// `k` an integer from 2 to 6, and `d` a discriminant.
-const KINDS: [(&str, &str); 23] = [
+const KINDS: [(&str, &str); 39] = [
     ("polylog(k, z)", "polylog(k, z)"),
     ("polylog(k, -a - 1)", "real(polylog(k, -a - 1))"),
     ("polygamma(0, a)", "psi(a)"),
@@ -42,17 +38,33 @@ const KINDS: [(&str, &str); 23] = [
         "sum(n^k/(n + a)^n + z^(n^2), n = 1..inf)",
         "suminf(m = 1, m^k/(m + a)^m) + suminf(m = 1, (1.*z)^(m^2))",
     ),
+    ("mzv(k, 1, 2, k - 1)", "zetamult([k, 1, 2, k - 1])"),
+    ("mzv(-1, k, -2, 1, -k)", "polylogmult([1, k, 2, 1, k], [-1, 1, -1, 1, -1])"),
+    ("lambertw(a^k) + lambertw(z/3)", "lambertw(a^k) + lambertw(z/3)"),
+    ("lambertw(-1/(e + a^k), -1)", "real(lambertw(-1/(exp(1) + a^k), -1))"),
+    ("zeta_derivative(z - k + 4, k - 1)", "zetahurwitz(z - k + 4, 1, k - 1)"),
+    ("gammainc(-k, a/100) + gammainc(k, b)", "incgam(-k, a/100) + incgam(k, b)"),
+    ("gammainc_lower(a, b)", "incgamc(a, b)"),
+    ("clausen(2*k, 20*z)", "imag(polylog(2*k, exp(20*z*I)))"),
+    ("clausen(2*k - 3, a)", "real(polylog(2*k - 3, exp(a*I)))"),
+    ("clsin(3, a) + clcos(2, b)", "imag(polylog(3, exp(a*I))) + real(polylog(2, exp(b*I)))"),
+    ("clsin(1 + a, pi/2)", "lfun(-4, 1 + a)"),
+    ("harmonic(a) + harmonic(b, k)", "psi(a + 1) + Euler + zeta(k) - zetahurwitz(k, b + 1)"),
+    ("sum(harmonic(n - 1)^2/n^k, n = 1..inf)", "2*zetamult([k, 1, 1]) + zetamult([k, 2])"),
+    (
+        "sum((-1)^n*harmonic(2n)/n^k, n = 1..inf)",
+        "2^k*real(polylogmult([k, 1], [I, 1]) + polylog(k + 1, I))",
+    ),
+    (
+        "sum(z^n*harmonic(3n + 1)*harmonic(n, k)/binomial(2n, n), n = 1..inf)",
+        "suminf(m = 1, 1.*z^m*harmonic(3*m + 1)*harmonic(m, k)/binomial(2*m, m))",
+    ),
+    // This is the derivative of Gauss's sum in its parameter below.
+    (
+        "sum(gamma(n + a)*gamma(n + b)/(n!*gamma(n + a + b + c))*harmonic(n + a + b + c - 1), n = 0..inf)",
+        "gamma(a)*gamma(b)*gamma(c)/gamma(a + c)/gamma(b + c)*(psi(a + c) + psi(b + c) - psi(c) + Euler)",
+    ),
 ];
-
-fn pari(expression: &str) -> Float {
-    let mut gp = Command::new("gp");
-    let gp = gp.args(["-q", "-f", "-s", "256M"]).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut gp = gp.spawn().expect("PARI/GP is installed");
-    writeln!(gp.stdin.take().unwrap(), "default(realprecision, 540);\nprint(1.*({expression}))")
-        .unwrap();
-    let text = String::from_utf8(gp.wait_with_output().unwrap().stdout).unwrap().replace(' ', "");
-    Float::with_val(1800, Float::parse(text.trim()).expect(expression))
-}
 
 /// `RAMANUJAN_TEST_SCALE` sets how many cases of each kind are tried.
 #[test]
@@ -81,14 +93,7 @@ fn random_sums_and_functions_agree_with_pari_to_500_digits() {
             filled.collect::<String>()
         };
         let (ours, theirs) = KINDS[seed as usize % KINDS.len()];
-        let (text, bits) = (fill(ours), Digits(500).to_bits());
-        let (found, expected) =
-            (value(&text, bits.0), Ball::with_accuracy(pari(&fill(theirs)), Bits(bits.0 + 30)));
-        assert!(
-            found.accuracy() >= bits && found.overlaps(&expected),
-            "{text}: {}",
-            found.decimal(Digits(30))
-        );
+        assert_agrees_with_pari(&fill(ours), &fill(theirs), 500);
     });
 }
 
@@ -115,6 +120,15 @@ fn a_sum_that_diverges_or_cannot_be_told_is_refused() {
         ("polylog(1, 1)", "diverges"),
         ("polylog(2, 3)", "diverges"),
         ("hyp2f1(1, 1, -2, 1/2)", "negative integer"),
+        ("lambertw(-1/2)", "real domain"),
+        ("lambertw(1, -1)", "real domain"),
+        ("lambertw(1, 1)", "branch"),
+        ("zeta'(1)", "pole"),
+        ("zeta_derivative(2, -1)", "order"),
+        ("zeta'(-10^9)", "too slowly"),
+        ("clausen(1, 0)", "diverges"),
+        ("clausen(1/2, 1)", "integer"),
+        ("harmonic(-1)", "pole"),
         ("dirichlet_l(2, 3)", "discriminant"),
     ] {
         assert_refused(text, cause);
@@ -137,6 +151,18 @@ fn the_notations_of_other_programs_give_one_key() {
                 "HypergeometricPFQ[{1, 1}, {2}, 0.5]",
             ],
         ),
+        (
+            "sum(harmonic(n)/n^2, n = 1..inf)",
+            &["sum(H(k)/k^2, k = 1..inf)", "sum(HarmonicNumber[n, 1]/n^2, n = 1..inf)"],
+        ),
+        ("lambertw(2)", &["ProductLog[2]", "LambertW(2, 0)", "ProductLog[0, 2]"]),
+        (
+            "lambertw(-1/4, -1)",
+            &["ProductLog[-1, -1/4]", "LambertW[-1, -1/4]", "LambertW(-1/4, -1)"],
+        ),
+        ("zeta_derivative(3, 1)", &["zeta'(3)", "ζ′(3)", "zeta_derivative(3)"]),
+        ("zeta_derivative(3, 2)", &["zeta''(3)", "Zeta''[3]"]),
+        ("clausen(2, 1)", &["clausen(1)"]),
         ("GCF[2n + 1, n^2]", &["PCF(2*n + 1, n**2)", "GCF[2k + 1, k^2]", "pcf(2*x + 1, x**2)"]),
         ("GCF[2n + 1, n^2] - 1", &["ContinuedFractionK[k^2, 2 k + 1, {k, 1, Infinity}]"]),
     ] {

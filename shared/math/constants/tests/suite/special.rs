@@ -42,6 +42,12 @@ fn what_is_zero_is_not_refused() {
         "hurwitz_zeta(-2, 1/2)",
         "polylog(2, sin(pi))",
         "0^pi",
+        "lambertw(0)",
+        "lambertw(sin(pi))",
+        "clausen(pi)",
+        "clausen(2*pi)",
+        "harmonic(0)",
+        "gammainc_lower(1/2, 0)",
         // By Euler's transformation it is a multiple of 1 + z/9.
         "hyp2f1(10/9, 2, 1, -9)",
     ] {

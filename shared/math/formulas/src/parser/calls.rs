@@ -9,10 +9,28 @@ impl Parser<'_> {
     pub(super) fn special_call(
         &mut self,
         function: Function,
+        name: &str,
     ) -> Result<(Function, Vec<Node>), Error> {
+        let number = |k: usize| Node(Formula::number(k), 1);
+        let (is_single, primes) =
+            (self.after_first_argument().is_none(), name.matches('\'').count());
         let arguments = match function {
             Function::Mzv => self.indexes()?,
             Function::EtaL | Function::EllipticL => self.with_lists(function)?,
+            Function::Clausen if is_single => vec![number(2), self.arguments(name, 1)?.remove(0)],
+            Function::ZetaDerivative if is_single || primes > 0 => {
+                vec![self.arguments(name, 1)?.remove(0), number(primes.max(1))]
+            }
+            Function::Harmonic | Function::LambertW if !is_single => {
+                // Mathematica has the branch first.
+                let is_turned =
+                    name == "productlog" || (name == "lambertw" && self.symbol() == Some('['));
+                let mut pair = self.arguments(function.name(), 2)?;
+                pair.rotate_left(is_turned.into());
+                let usual = Formula::number(u8::from(function == Function::Harmonic));
+                pair.pop_if(|second| second.0 == usual);
+                return Ok((function.with_count(pair.len()).unwrap_or(function), pair));
+            }
             _ => self.arguments(function.name(), function.letters().count())?,
         };
         Ok((function, arguments))

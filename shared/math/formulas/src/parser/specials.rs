@@ -22,12 +22,15 @@ impl<'a> Parser<'a> {
         if !matches!(self.symbol(), Some('(' | '[')) || (self.names)(name).is_some() {
             return Ok(None);
         }
+        let is_harmonic = name == "H" && self.index.is_some();
         let name = name.to_ascii_lowercase();
         let function = match (name.as_str(), self.after_first_argument()) {
             ("zeta", Some(_)) => Some(Function::ZetaOfTwo),
             ("gamma", Some(_)) => Some(Function::GammaInc),
             ("polygamma", None) => Some(Function::Digamma),
             ("psi", Some(_)) => Some(Function::Polygamma),
+            _ if is_harmonic => Some(Function::Harmonic),
+            _ if name.starts_with("zeta'") => Some(Function::ZetaDerivative),
             _ => Function::find(&name).filter(|function| !function.is_reserved()),
         };
         let mut height = 0;
@@ -49,7 +52,7 @@ impl<'a> Parser<'a> {
             let (z, below) = (above.remove(p + q), above.split_off(p));
             Formula::hypergeometric(above, below, z)?
         } else if let Some(function) = function {
-            let (function, arguments) = self.special_call(function)?;
+            let (function, arguments) = self.special_call(function, &name)?;
             Formula::Call(function, trees(arguments))
         } else {
             return Ok(None);

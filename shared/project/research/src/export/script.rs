@@ -93,7 +93,12 @@ impl Language {
             Mzv if self == Self::Pari => {
                 format!("polylogmult(abs([{0}]), apply(sign, [{0}]))", listed()?)
             }
-            EllipticL | EtaL | Mzv => self.quoted(call)?,
+            LambertW | LambertWBranch => format!("{}({})", self.pick(name, "LambertW"), listed()?),
+            ZetaDerivative if self == Self::Pari => format!("lfun(1, {})", listed()?),
+            ClCos | ClSin if self == Self::Sympy => {
+                format!("numeric(mpmath.{name}, {})", listed()?)
+            }
+            ClCos | ClSin | EllipticL | EtaL | Mzv | ZetaDerivative => self.quoted(call)?,
             // The definitions of these have poles at some integers where they have a value.
             BesselJ | BesselI if integer(&all[0]).is_some_and(|v| v < 0) => {
                 // J of order -v at x is J of order v at -x, and I is even in its order.
@@ -105,8 +110,9 @@ impl Language {
             | Erfc | Exp | Gamma | Log | Polylog | Sin | Sinh | Sqrt | Tan | Tanh | Zeta => {
                 format!("{name}({})", listed()?)
             }
-            BesselI | BesselJ | BesselK | Binomial | Digamma | DirichletBeta | DirichletL
-            | Eint1 | EllipE | EllipK | Erfi | Factorial | LerchPhi | Polygamma => {
+            BesselI | BesselJ | BesselK | Binomial | Clausen | Digamma | DirichletBeta
+            | DirichletL | Eint1 | EllipE | EllipK | Erfi | Factorial | GammaIncLower
+            | Harmonic | HarmonicOfOrder | LerchPhi | Polygamma => {
                 definition(call)?.map_or_else(|| self.quoted(call), |known| self.formula(&known))?
             }
         })
