@@ -136,6 +136,8 @@ mod tests {
             ("gelfond^2", "pow{(pow{eπ})2}"),
             ("ln2*pi", "ln2⋅π"),
             ("dirichlet_l(2, -3)", "L−3(2)"),
+            ("eta_l(2, [1, 2], [4, 8])", "eta_l(2,(1,2),(4,8))"),
+            ("clausen(1)", "Cl2(1)"),
             ("3*cbrt2", "3⋅23"),
         ] {
             assert_eq!(outline(expression(text)), shown, "{text}");

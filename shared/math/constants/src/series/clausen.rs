@@ -9,7 +9,7 @@ use rug::Float;
 use super::derivative::Plan;
 use super::growth::{is_zero, number, pi, power};
 use super::job::{GLANCE, Job};
-use crate::error::undefined;
+use crate::error::{blame, undefined};
 use crate::{Error, obstacle};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +52,9 @@ pub(super) fn value(job: &Job, wave: Wave, order: &Formula, x: &Formula) -> Resu
     let (bits, one) = (plan.bits, number(1, plan.bits));
     let s = Some(job.value(order, bits)?).filter(|s| s.bounds().0 > 0).ok_or_else(edge)?;
     let turns = turns(job, x, bits)?.filter(|turns| *turns.rad() < 0.25).ok_or_else(edge)?;
-    let known = |text| job.value(&formula(text, &[("s", order)]), job.bits);
+    let known = |text| {
+        job.value(&formula(text, &[("s", order)]), job.bits).map_err(|why| blame(job.special, why))
+    };
     if turns.contains_zero() {
         let change = if is_zero(&turns) { Some(Float::new(2)) } else { change(&s, &turns) };
         let change = change.ok_or_else(edge)?;

@@ -2,6 +2,7 @@
 
 use ramanujan_formulas::{Formula, Function, excerpt};
 use ramanujan_numbers::{Ball, Bits};
+use rug::Integer;
 
 use super::growth::{Growth, number};
 use super::job::Job;
@@ -24,14 +25,13 @@ pub(super) struct Harmonic {
 impl Harmonic {
     /// Reads a call whose argument is the polynomial with these coefficients.
     pub(super) fn new(job: &Job, call: &Formula, line: &[Ball], bits: Bits) -> Result<Self, Error> {
-        let small = |x: &Formula| job.integer(x)?.to_u32().filter(|k| (1..=MAX_SIZE).contains(k));
+        let small = |k: Integer| k.to_u32().filter(|k| (1..=MAX_SIZE).contains(k));
         let read = || {
-            let (&[x, ref order @ ..], [offset, _]) = (&call.children()[..], line) else {
+            let (&[x, ref order @ ..], [offset, slope]) = (&call.children()[..], line) else {
                 return None;
             };
-            let order =
-                order.first().map_or(Some(1), |r| (!r.has_variable()).then(|| small(r))?)?;
-            let slope = small(&(x.at_index(1) - x.at_index(0)))?;
+            let order = order.first().map_or(Some(1), |r| small(job.integer(r)?))?;
+            let slope = small(slope.mid().to_integer().filter(|_| slope.is_whole())?)?;
             Some((x.at_index(0), slope.into(), offset.clone(), order))
         };
         let Some((start, slope, offset, order)) = read() else {

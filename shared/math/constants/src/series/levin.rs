@@ -31,11 +31,11 @@ pub(super) fn levin(window: &[Step]) -> Option<Ball> {
     for (j, Step { n, sums, smooth }) in (0u32..).zip(window) {
         let weight = Integer::from(*n).pow(order - 2) * &binomial;
         let mut weight = Ball::from_integer(&weight, precision).checked_div(smooth)?;
-        for k in 0..count {
+        for (k, below) in bottom.iter_mut().enumerate() {
             if k > 0 {
                 weight = -&(&weight * &logarithm).checked_div(&whole(k))?;
             }
-            bottom[k] = &bottom[k] + &weight;
+            *below = &*below + &weight;
             // This is what the k-th coefficient of the inverse of `bottom` is multiplied by.
             for (at, (sum, factorial)) in sums.iter().zip(&factorials).skip(k).enumerate() {
                 top[at] = &top[at] + &(&weight * &(sum * factorial));

@@ -187,7 +187,7 @@ impl Reader<'_> {
                 self.read(&definition(formula)?.ok_or_else(|| unsupported(formula))?)
             }
             Formula::Call(Function::Harmonic | Function::HarmonicOfOrder, all) => {
-                let line = self.polynomial(&all[0])?;
+                let line = self.polynomial(&all[0]).unwrap_or(Ring::whole(0));
                 let line = Vec::from_iter(line.coefficients().iter().map(|c| c.0.clone()));
                 Harmonic::new(self.job, formula, &line, self.bits).map(Term::Harmonic)
             }

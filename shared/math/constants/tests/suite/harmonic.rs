@@ -19,6 +19,7 @@ fn sums_of_harmonic_numbers_have_their_closed_forms() {
         ("H(n - 1, 2)/(n^2*binomial(2n, n))", "pi^4/1944"),
         ("H(n)*binomial(2n, n)^2/(16^n*(n + 1))", "4 - 16*ln2/pi"),
         ("H(n)*binomial(5, n)", "1531/30"),
+        ("(H(n + pi) - H(n + pi - 1))/(n + pi)^2", "hurwitz_zeta(3, pi + 1)"),
         ("H(n)/(H(n)*2^n)", "1"),
     ];
     cases

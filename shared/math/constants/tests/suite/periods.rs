@@ -131,4 +131,6 @@ fn each_value_has_one_key_which_is_not_that_of_a_fraction() {
         }
         assert!(!has_fraction(key));
     }
+    let latex = r"\mathrm{eta\_l}\left(2, \left(4\right), \left(6\right)\right)";
+    assert_eq!(constant("eta_l(2, [4], [6])").latex(), latex);
 }

@@ -62,8 +62,27 @@ fn a_term_without_a_real_value_is_refused_where_it_cancels() {
         hyp1f0(sqrt(-1), 1/2); hyp0f1(1 + sqrt(-1), 1); hyp1f1(1 + sqrt(-1), 1 + sqrt(-1), 1); \
         hyp0f1(-2, 1); hyp0f1(-2, sqrt2); hyp1f1(-3, -2, 1); hyp2f1(1, 1, 2, 1); hyp2f1(1, 1, 2, 2); \
         hyp2f1(1, 1, 2, sqrt2); hyp2f0(1, 1, 1); hyp3f0(1, 1, 1, -1); sum(1/n, n = 1..inf); C[-1]; \
-        C[n^3]; C[n - 3]; GCF[0, 1]; GCF[1/n, 1]";
+        C[n^3]; C[n - 3]; GCF[0, 1]; GCF[1/n, 1]; mzv(1, 2); eta_l(2, [1], [-1]); \
+        elliptic_l(1, [0, 0]); lambertw(-1); lambertw(1, -1); zeta'(1); clausen(1, 0); harmonic(-1); \
+        harmonic(-2, 2); harmonic(0, 1/0); gammainc_lower(-1, 1); gammainc_lower(0, 1); \
+        gammainc_lower(-1/2, 0); gammainc_lower(1/2, -1); sum(harmonic(n)/n, n = 1..inf); \
+        sum(harmonic(n - 2)/2^n, n = 0..inf)";
     terms.split("; ").flat_map(hiding).for_each(|equation| assert_refused(&equation));
+}
+
+#[test]
+fn a_harmonic_number_is_known_only_outside_a_sum() {
+    for equation in ["harmonic(3) = 11/6", "harmonic(3, 2) = 49/36", "harmonic(1/2) = 2 - 2*ln2"] {
+        assert!(prove(equation).is_ok(), "{equation}");
+    }
+    assert_refused("sum(harmonic(n)/2^n, n = 1..inf) = 1");
+    for equation in [
+        "sum(harmonic(n)/n^2, n = 1..inf) = 2*zeta(3)",
+        "sum(harmonic(n, 2)/2^n, n = 1..inf) = 2*polylog(2, 1/2)",
+        "GCF[3n + 3, -2n^2]*sum(harmonic(n)/2^n, n = 1..inf) = GCF[3n + 3, -2n^2]*2*ln2",
+    ] {
+        assert!(prove(equation).is_err(), "{equation}");
+    }
 }
 
 #[test]
