@@ -210,7 +210,20 @@ fn the_scripts_compute_every_named_constant_and_function_as_our_code_does() {
         "hyp3f2(10/3, 23/6, 37/12, 13/2, 49/12, 1)",
     ];
     let names = named::all().iter().map(|named| named.name).chain(at_poles).chain(at_one);
-    let names = names.chain(["gammainc(1/3, 7/3)"]);
+    let names = names.chain([
+        "gammainc(1/3, 7/3)",
+        "gammainc_lower(1/3, 7/3)",
+        "harmonic(1/3)",
+        "harmonic(1/3, 2)",
+        "zeta''(3/7)",
+        "clausen(3/7)",
+        "lambertw(3/7)",
+        "lambertw(-1/4, -1)",
+        "clausen(3, 1)",
+        "mzv(3, -1)",
+        "eta_l(2, [4], [6])",
+        "elliptic_l(2, [-1, 0])",
+    ]);
     let keys = names.map(str::to_owned).chain(calls).chain(fractions(2));
     let claims: Vec<RelationJson> = keys
         .filter_map(|key| claim_of_digits(&key))
@@ -222,7 +235,7 @@ fn the_scripts_compute_every_named_constant_and_function_as_our_code_does() {
         let mut script = Vec::new();
         ramanujan_research::export(format, &claims, &mut script).unwrap();
         let report = run_on(program, "digits.txt", &String::from_utf8(script).unwrap()).ok();
-        assert!(report.stdout.ends_with("\n133 of 133 relations confirmed\n"), "{report:?}");
+        assert!(report.stdout.ends_with("\n144 of 144 relations confirmed\n"), "{report:?}");
     }
 }
 
