@@ -27,11 +27,11 @@ pub(crate) fn approximate_with(
     const GUARD_BITS: u32 = 16;
     let midpoints: Vec<Ball> = values.iter().map(|v| Ball::exact(v.mid().clone())).collect();
     let options = Options::new(Bits(precision.0 + GUARD_BITS), f64::MAX);
-    let problem = Problem::new(&midpoints, &options).ok()?;
+    let problem = Problem::new(&[&midpoints], &options).ok()?;
     if algorithm != Algorithm::Lll {
         return reference::run_to(&problem, tolerance(precision));
     }
-    let mut basis = Basis::new(&problem.fixed);
+    let mut basis = Basis::new(&problem.fixed[0]);
     let weight = i64::from(tolerance(precision).0) + 1 - problem.scale;
     isa.dispatch(ReduceTo(&mut basis, weight)).then(|| basis.row(0).to_vec())
 }

@@ -11,7 +11,7 @@ use rug::Integer;
 /// The cutoff for Return on Investment of a search that goes by the odds instead.
 pub const ANY_ROI: f64 = 1e-9;
 /// Chance gives such a lead about once in four billion searches.
-const CERTAIN_LEAD: f64 = 32.0;
+pub const CERTAIN_LEAD: f64 = 32.0;
 
 /// The base-2 logarithm of the number of ways to choose `k` of `n`.
 pub fn log2_choose(n: u64, k: u64) -> f64 {

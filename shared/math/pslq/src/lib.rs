@@ -8,6 +8,7 @@
 
 mod approximate;
 mod basis;
+mod blocks;
 #[doc(hidden)]
 pub mod chance;
 mod isa;
@@ -29,7 +30,7 @@ pub use isa::Isa;
 pub use lanes::Screen;
 pub use options::{Algorithm, Error, MAX_LENGTH, Options, Outcome, Progress, Solution};
 pub use reach::reach;
-pub use roi::{Evidence, cost, judge};
+pub use roi::{Evidence, cost, judge, judge_shared};
 pub use skew::ORDINARY_SPREAD;
-pub use solve::find;
+pub use solve::{find, find_shared};
 pub use witness::{check_witness, find_witness, find_witness_with, witness_len, write_witness};

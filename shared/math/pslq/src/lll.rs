@@ -29,10 +29,7 @@ pub(crate) const BOUND_MARGIN: f64 = 0.02;
 /// Continues from `basis` until a relation shows or the precision is used up.
 #[inline(always)]
 pub(crate) fn solve<S: Simd>(simd: S, problem: &Problem, basis: &mut Basis, mut bound: f64) -> Run {
-    // Weights are base-2 logarithms. At `floor` the largest errors weigh as much as a coefficient.
-    // Numbers that are small but accurate can still show a relation up to `last`.
-    let floor = -problem.noise.ceil() as i64;
-    let last = -problem.least_noise.ceil() as i64;
+    let [floor, last] = problem.weights();
     let mut reducer = Reducer::new(basis.len());
     let mut weight = balanced_weight(basis).min(floor - 1);
     let end = loop {
@@ -40,10 +37,7 @@ pub(crate) fn solve<S: Simd>(simd: S, problem: &Problem, basis: &mut Basis, mut 
         let Some(shortest) = reducer.reduce(simd, basis, weight, weight >= floor) else {
             break End::GaveUp;
         };
-        // A relation r has a residual below |r| * noise, which lengthens it in the lattice.
-        let stretch = weight as f64 + problem.noise;
-        let stretch = stretch.max(0.0) + (1.0 + (-2.0 * stretch.abs()).exp2()).log2() / 2.0;
-        bound = bound.max(shortest - stretch - BOUND_MARGIN);
+        bound = bound.max(shortest - problem.stretch(weight) - BOUND_MARGIN);
         if let Some(relation) = problem.relation_in(basis) {
             break End::Relation(relation);
         }

@@ -6,7 +6,7 @@ use rug::{Float, Integer};
 use crate::Isa;
 
 /// The most numbers in one vector. Beyond this, doubles cannot hold a reduced basis.
-pub const MAX_LENGTH: usize = 256;
+pub const MAX_LENGTH: usize = 512;
 
 /// Why a vector cannot be searched.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -23,6 +23,15 @@ pub enum Error {
     /// The sizes lie more than this many bits apart.
     #[error("the numbers differ in size by more than a factor of 2^{0}: scale them")]
     Spread(i64),
+    /// One of several vectors has another length than the first.
+    #[error("the vectors have {0} and {1} numbers: they must be of one length")]
+    Ragged(usize, usize),
+    /// Too many vectors.
+    #[error("at most {MAX_LENGTH} vectors can share a relation, not {0}")]
+    Vectors(usize),
+    /// Only [`Algorithm::Blocks`] takes several vectors.
+    #[error("this algorithm takes one vector of real numbers: leave the choice to the program")]
+    OneVector,
 }
 
 /// How to reduce.
@@ -30,12 +39,24 @@ pub enum Error {
 #[non_exhaustive]
 pub enum Algorithm {
     /// Two-level multipair PSLQ.
-    #[default]
     Pslq,
     /// LLL in doubles, fed its precision in steps.
     Lll,
     /// Plain PSLQ in MPFR, which stops at the tolerance.
     Reference,
+    /// LLL in blocks, with products of matrices between them.
+    Blocks,
+    /// The fastest for the number of values: PSLQ for few, and blocks for many.
+    #[default]
+    Auto,
+}
+
+impl Algorithm {
+    /// What [`Self::Auto`] means for one vector of this length.
+    #[doc(hidden)]
+    pub fn fastest(length: usize) -> Self {
+        if length <= 32 { Self::Pslq } else { Self::Blocks }
+    }
 }
 
 /// How far a long run has come.
@@ -68,7 +89,7 @@ pub struct Options<'a> {
 }
 
 impl Options<'_> {
-    /// PSLQ at this precision and cutoff.
+    /// The fastest search at this precision and cutoff.
     pub fn new(precision: Bits, min_roi: f64) -> Self {
         Self {
             precision,

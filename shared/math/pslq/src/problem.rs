@@ -4,8 +4,9 @@ use ramanujan_numbers::{Ball, Bits, log2_size};
 use rug::{Float, Integer};
 
 use crate::basis::{Basis, longest};
+use crate::chance::norm;
 use crate::options::{Error, MAX_LENGTH, Options, Progress};
-use crate::roi::{cost, judge};
+use crate::roi::{cost, judge_shared};
 
 /// The most bits between the largest and the smallest number. Time grows with this spread.
 const MAX_SPREAD: i64 = 1 << 16;
@@ -14,10 +15,10 @@ const GUARD_BITS: i64 = 16;
 
 /// The numbers in fixed point, with their errors.
 pub(crate) struct Problem<'a> {
-    /// The inputs, no more accurate than the precision asked for.
-    pub(crate) values: Vec<Ball>,
-    /// The midpoints, scaled so that the largest has `scale` bits.
-    pub(crate) fixed: Vec<Integer>,
+    /// The vectors, no more accurate than the precision asked for.
+    values: Vec<Vec<Ball>>,
+    /// The midpoints. The largest has `scale` bits, and each vector has the same largest error.
+    pub(crate) fixed: Vec<Vec<Integer>>,
     pub(crate) scale: i64,
     /// The base-2 logarithm of the Euclidean norm of the errors of `fixed`.
     pub(crate) noise: f64,
@@ -31,50 +32,66 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub(crate) fn new(values: &[Ball], options: &Options<'a>) -> Result<Self, Error> {
-        if !(2..=MAX_LENGTH).contains(&values.len()) {
-            return Err(Error::Length(values.len()));
-        }
-        let unusable = |v: &Ball| !v.mid().is_normal() || !v.rad().is_finite() || v.contains_zero();
-        if let Some(index) = values.iter().position(unusable) {
-            return Err(Error::Zero(index + 1));
-        }
-        let values: Vec<Ball> = values.iter().map(|v| v.capped(options.precision)).collect();
-        let exponent = |x: &Float| i64::from(x.get_exp().unwrap_or(0));
-        let top = values.iter().map(|v| exponent(v.mid())).max().unwrap_or(0);
-        if values.iter().any(|v| top - exponent(v.mid()) > MAX_SPREAD) {
+    pub(crate) fn new(vectors: &[&[Ball]], options: &Options<'a>) -> Result<Self, Error> {
+        let values = usable(vectors, options.precision)?;
+        let exponents = |vector: &[Ball], part: fn(&Ball) -> &Float| {
+            let all = vector.iter().filter_map(|v| part(v).get_exp()).map(i64::from);
+            (all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
+        };
+        let widest = |part| {
+            let ranges = values.iter().map(|vector| exponents(vector, part));
+            ranges.map(|(least, most)| most - least).max().unwrap_or(0)
+        };
+        if widest(Ball::mid) > MAX_SPREAD {
             return Err(Error::Spread(MAX_SPREAD));
         }
-        let finest = values.iter().map(|v| exponent(v.rad())).min().unwrap_or(0);
-        let scale = top - finest + GUARD_BITS;
-        let shift = (scale - top) as i32;
-        let scaled = |v: &Ball| (v.mid().clone() << shift).to_integer().unwrap_or_default();
-        let fixed = values.iter().map(scaled).collect();
-        let errors: Vec<f64> =
-            values.iter().map(|v| log2_size(v.rad()) + f64::from(shift)).collect();
-        let worst = errors.iter().copied().fold(f64::MIN, f64::max);
-        let squares: f64 = errors.iter().map(|e| (2.0 * (e - worst)).exp2()).sum();
-        let accuracies = || values.iter().map(Ball::accuracy);
+        let largest_error = widest(Ball::rad) + GUARD_BITS;
+        let (mut fixed, mut errors, mut scale) = (Vec::new(), Vec::new(), 0);
+        for vector in &values {
+            let shift = (largest_error - exponents(vector, Ball::rad).1) as i32;
+            scale = scale.max(exponents(vector, Ball::mid).1 + i64::from(shift));
+            let scaled = |v: &Ball| (v.mid().clone() << shift).to_integer().unwrap_or_default();
+            fixed.push(vector.iter().map(scaled).collect());
+            let inexact = vector.iter().filter(|v| !v.rad().is_zero());
+            errors.extend(inexact.map(|v| log2_size(v.rad()) + f64::from(shift)));
+        }
+        let accuracies = |vector: &'_ [Ball]| {
+            let known = vector.iter().filter(|v| !v.contains_zero()).map(Ball::accuracy);
+            (known.clone().min().unwrap_or(Bits(0)), known.max().unwrap_or(Bits(0)))
+        };
+        let (least, most): (Vec<_>, Vec<_>) = values.iter().map(|v| accuracies(v)).unzip();
         Ok(Self {
             fixed,
             scale,
-            noise: worst + squares.log2() / 2.0,
+            noise: norm(errors.iter().copied()),
             least_noise: errors.iter().copied().fold(f64::MAX, f64::min),
-            precision: accuracies().min().unwrap_or(Bits(0)),
-            max_cost: accuracies().max().map_or(0.0, |b| f64::from(b.0)) / options.min_roi,
+            precision: least.into_iter().max().unwrap_or(Bits(0)),
+            max_cost: most.iter().map(|bits| f64::from(bits.0)).sum::<f64>() / options.min_roi,
             values,
             options: *options,
         })
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.fixed.len()
+        self.fixed[0].len()
+    }
+
+    /// The base-2 logarithms of two weights for the residuals. At the first, the largest errors weigh
+    /// as much as a coefficient. Numbers that are small but accurate can show a relation up to the second.
+    pub(crate) fn weights(&self) -> [i64; 2] {
+        [self.noise, self.least_noise].map(|noise| -noise.ceil() as i64)
+    }
+
+    /// The base-2 logarithm of the factor by which its residuals can lengthen a relation.
+    pub(crate) fn stretch(&self, weight: i64) -> f64 {
+        let stretch = weight as f64 + self.noise;
+        stretch.max(0.0) + (1.0 + (-2.0 * stretch.abs()).exp2()).log2() / 2.0
     }
 
     /// Whether `row` is a relation that reaches the cutoff, and that the caller wants.
     pub(crate) fn accepts(&self, row: &[Integer]) -> bool {
         cost(row) as f64 <= self.max_cost
-            && judge(row, &self.values).is_significant(self.options.min_roi)
+            && judge_shared(row, &self.values).is_significant(self.options.min_roi)
             && self.options.accept.is_none_or(|accept| accept(row))
     }
 
@@ -86,11 +103,17 @@ impl<'a> Problem<'a> {
 
     /// The cheapest relation among the rows of `basis`.
     pub(crate) fn relation_in(&self, basis: &Basis) -> Option<Vec<Integer>> {
-        (0..self.len())
-            .filter(|&i| {
-                self.may_vanish(basis.row_bits(i), basis.residual(i).significant_bits().into())
-            })
-            .map(|i| basis.row(i))
+        let row = |i| (basis.row(i), basis.residual(i).significant_bits());
+        self.relation_among((0..self.len()).map(row))
+    }
+
+    /// The cheapest relation among some rows, each with the bits of its largest residual.
+    pub(crate) fn relation_among<'r>(
+        &self,
+        rows: impl Iterator<Item = (&'r [Integer], u32)>,
+    ) -> Option<Vec<Integer>> {
+        rows.filter(|&(row, residual)| self.may_vanish(longest(row), residual.into()))
+            .map(|(row, _)| row)
             .filter(|row| self.accepts(row))
             .min_by_key(|row| cost(*row))
             .map(<[Integer]>::to_vec)
@@ -100,8 +123,9 @@ impl<'a> Problem<'a> {
     /// could be anything.
     pub(crate) fn pruned(&self, mut relation: Vec<Integer>) -> Vec<Integer> {
         let longest = longest(&relation);
-        for (at, number) in self.fixed.iter().enumerate() {
-            let term = relation[at].significant_bits() + number.significant_bits();
+        for at in 0..self.len() {
+            let sizes = self.fixed.iter().map(|vector| vector[at].significant_bits());
+            let term = relation[at].significant_bits() + sizes.max().unwrap_or(0);
             if !relation[at].is_zero() && f64::from(term) <= self.noise + f64::from(longest) + 2.0 {
                 let coefficient = std::mem::take(&mut relation[at]);
                 if !self.accepts(&relation) {
@@ -121,4 +145,26 @@ impl<'a> Problem<'a> {
             });
         }
     }
+}
+
+/// The vectors that are not all zeros, to at most `precision`.
+fn usable(vectors: &[&[Ball]], precision: Bits) -> Result<Vec<Vec<Ball>>, Error> {
+    let length = vectors.first().map_or(0, |vector| vector.len());
+    if !(2..=MAX_LENGTH).contains(&length) {
+        return Err(Error::Length(length));
+    } else if vectors.len() > MAX_LENGTH {
+        return Err(Error::Vectors(vectors.len()));
+    } else if let Some(other) = vectors.iter().find(|vector| vector.len() != length) {
+        return Err(Error::Ragged(length, other.len()));
+    }
+    let is_unusable = |&at: &usize| {
+        let mut numbers = vectors.iter().map(|vector| &vector[at]);
+        numbers.clone().any(|v| !v.mid().is_finite() || !v.rad().is_finite())
+            || numbers.all(Ball::contains_zero)
+    };
+    if let Some(at) = (0..length).find(is_unusable) {
+        return Err(Error::Zero(at + 1));
+    }
+    let telling = vectors.iter().filter(|vector| !vector.iter().all(Ball::contains_zero));
+    Ok(telling.map(|vector| vector.iter().map(|v| v.capped(precision)).collect()).collect())
 }

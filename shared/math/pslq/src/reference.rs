@@ -44,9 +44,9 @@ pub(crate) fn solve(problem: &Problem) -> Run {
     let tolerance = f64::from(tolerance(problem.precision).0);
     // The noise and each number's size, against the length of the vector, as `y` is.
     let size = |x: &Integer| log2_size(&Float::with_val(64, x));
-    let length = size(&problem.fixed.iter().map(|x| x.clone().square()).sum()) / 2.0;
+    let length = size(&problem.fixed[0].iter().map(|x| x.clone().square()).sum()) / 2.0;
     let noise = problem.noise - length;
-    let sizes: Vec<f64> = problem.fixed.iter().map(|x| size(x) - length).collect();
+    let sizes: Vec<f64> = problem.fixed[0].iter().map(|x| size(x) - length).collect();
     let mut rebound = Rebound::default();
     let mut bound = 0.0_f64;
     let end = loop {
@@ -105,7 +105,7 @@ pub(crate) fn run_to(problem: &Problem, tolerance: Bits) -> Option<Vec<Integer>>
 
 impl Pslq {
     fn new(problem: &Problem) -> Self {
-        let (x, bits) = (&problem.fixed, 2 * problem.scale as u32 + 64);
+        let (x, bits) = (&problem.fixed[0], 2 * problem.scale as u32 + 64);
         let m = x.len();
         let float = |value: Float| Float::with_val(bits, value);
         let tail_norm = |k: usize| {

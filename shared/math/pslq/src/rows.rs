@@ -47,7 +47,7 @@ pub(crate) fn subtract<S: Simd>(
 }
 
 #[inline(always)]
-fn subtract_scaled<S: Simd>(simd: S, target: &mut [f64], source: &[f64], q: f64) {
+pub(crate) fn subtract_scaled<S: Simd>(simd: S, target: &mut [f64], source: &[f64], q: f64) {
     let minus_q = simd.splat_f64s(-q);
     for (t, s) in S::as_mut_simd_f64s(target).0.iter_mut().zip(S::as_simd_f64s(source).0) {
         *t = simd.mul_add_e_f64s(minus_q, *s, *t);
@@ -55,7 +55,7 @@ fn subtract_scaled<S: Simd>(simd: S, target: &mut [f64], source: &[f64], q: f64)
 }
 
 #[inline(always)]
-fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
     let mut sum = simd.splat_f64s(0.0);
     for (a, b) in S::as_simd_f64s(a).0.iter().zip(S::as_simd_f64s(b).0) {
         sum = simd.mul_add_e_f64s(*a, *b, sum);

@@ -29,7 +29,7 @@ pub(crate) fn max_lane_spread(length: usize, precision: Bits) -> f64 {
 pub(crate) fn second_look(problem: &Problem) -> Option<Vec<Integer>> {
     let m = problem.len();
     let reach = reach(m, problem.precision).max(8.0);
-    let size = |i: usize| f64::from(problem.fixed[i].significant_bits());
+    let size = |i: usize| f64::from(problem.fixed[0][i].significant_bits());
     let gaps = || (0..m).flat_map(|i| (0..m).map(move |j| (i, j, size(i) - size(j))));
     let lopsided = gaps().filter(|&(_, _, gap)| gap >= reach - 2.0);
     let ratios = lopsided.filter_map(|(large, small, _)| ratio(problem, large, small));
@@ -45,8 +45,8 @@ pub(crate) fn second_look(problem: &Problem) -> Option<Vec<Integer>> {
 /// A relation on two of the numbers, by Euclid's algorithm.
 fn ratio(problem: &Problem, large: usize, small: usize) -> Option<Vec<Integer>> {
     // Each is a residual, and the coefficients of the large and the small number that leave it.
-    let mut older = [problem.fixed[large].clone(), 1.into(), 0.into()];
-    let mut newer = [problem.fixed[small].clone(), 0.into(), 1.into()];
+    let mut older = [problem.fixed[0][large].clone(), 1.into(), 0.into()];
+    let mut newer = [problem.fixed[0][small].clone(), 0.into(), 1.into()];
     while !newer[0].is_zero() && newer[1].significant_bits() <= MAX_DENOMINATOR_BITS {
         let quotient = older[0].clone().div_rem_round(newer[0].clone()).0;
         for (old, new) in older.iter_mut().zip(&newer) {
@@ -54,7 +54,7 @@ fn ratio(problem: &Problem, large: usize, small: usize) -> Option<Vec<Integer>> 
         }
         std::mem::swap(&mut older, &mut newer);
         // The two terms are of one size, and cancel as far as the less accurate number allows.
-        let term = newer[1].significant_bits() + problem.fixed[large].significant_bits();
+        let term = newer[1].significant_bits() + problem.fixed[0][large].significant_bits();
         if newer[0].significant_bits() + problem.precision.0 <= term + 2 {
             let mut row = vec![Integer::new(); problem.len()];
             [row[large], row[small]] = [newer[1].clone(), newer[2].clone()];

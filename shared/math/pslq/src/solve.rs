@@ -8,26 +8,49 @@ use crate::basis::Basis;
 use crate::options::{Algorithm, End, Error, Options, Outcome, Run, Solution};
 use crate::problem::Problem;
 use crate::reach::reach;
-use crate::{lll, multipair, reference, skew};
+use crate::{blocks, lll, multipair, reference, skew};
 
-/// Looks for an integer relation on `values`.
+/// Looks for an integer relation on `values`, on this thread.
 pub fn find(values: &[Ball], options: &Options) -> Result<Solution, Error> {
-    let problem = Problem::new(values, options)?;
-    let mut first_row = Vec::new();
-    let (run, promised) = match options.algorithm {
+    find_shared(&[values], options, 1)
+}
+
+/// Looks for an integer relation that holds on each of the `vectors`, with up to so many `threads`.
+/// The answer does not depend on their number.
+///
+/// The real and imaginary parts of complex numbers are two such vectors. A number may be zero in
+/// some vectors, but not in all.
+pub fn find_shared(
+    vectors: &[impl AsRef<[Ball]>],
+    options: &Options,
+    threads: usize,
+) -> Result<Solution, Error> {
+    let problem = Problem::new(&Vec::from_iter(vectors.iter().map(AsRef::as_ref)), options)?;
+    let (length, is_shared) = (problem.len(), problem.fixed.len() > 1);
+    let algorithm = match options.algorithm {
+        Algorithm::Auto if is_shared => Algorithm::Blocks,
+        Algorithm::Auto => Algorithm::fastest(length),
+        chosen => chosen,
+    };
+    let mut depth = (problem.precision, 0.0);
+    let (run, first_row) = match algorithm {
+        Algorithm::Blocks => blocks::solve(&problem, options.isa, threads),
+        _ if is_shared => return Err(Error::OneVector),
         Algorithm::Reference => {
-            let depth = crate::reach::tolerance(problem.precision);
-            (reference::solve(&problem), reach(problem.len(), depth) - 2.0)
+            depth = (crate::reach::tolerance(problem.precision), 2.0);
+            (reference::solve(&problem), Vec::new())
         }
-        algorithm => {
-            let mut basis = Basis::new(&problem.fixed);
-            let run = options.isa.dispatch(InDoubles(&problem, algorithm, &mut basis));
-            first_row.extend_from_slice(basis.row(0));
-            (run, reach(problem.len(), problem.precision))
+        _ => {
+            let mut basis = Basis::new(&problem.fixed[0]);
+            (
+                options.isa.dispatch(InDoubles(&problem, algorithm, &mut basis)),
+                basis.row(0).to_vec(),
+            )
         }
     };
-    let missed = options.algorithm != Algorithm::Reference && !matches!(run.end, End::Relation(_));
-    let found_late = missed.then(|| skew::second_look(&problem)).flatten();
+    let promised = reach(length, depth.0) - depth.1;
+    let missed = algorithm != Algorithm::Reference && !matches!(run.end, End::Relation(_));
+    let found_late = (missed && !is_shared).then(|| skew::second_look(&problem)).flatten();
     let (outcome, relation) = match found_late.map_or(run.end, End::Relation) {
         End::Relation(relation) => {
             (Outcome::Relation, Some(with_fixed_sign(problem.pruned(relation))))
@@ -66,7 +89,7 @@ impl WithSimd for InDoubles<'_> {
             match run.end {
                 End::Relation(_) => return run,
                 End::Finished => {}
-                End::GaveUp => *basis = Basis::new(&problem.fixed),
+                End::GaveUp => *basis = Basis::new(&problem.fixed[0]),
             }
         }
         lll::solve(simd, problem, basis, bound)

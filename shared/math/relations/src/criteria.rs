@@ -1,9 +1,9 @@
 //! What a search looks for, what it is sure to find, and what it costs.
 
 use ramanujan_numbers::Bits;
-use ramanujan_pslq::{MAX_LENGTH, Options, Screen};
+use ramanujan_pslq::{Options, Screen};
 
-use crate::limits::{MAX_PRECISION, MAX_SIZE, MIN_PRECISION};
+use crate::limits::{MAX_MONOMIALS, MAX_PRECISION, MAX_SIZE, MIN_PRECISION};
 use crate::{Error, Shape};
 
 /// The relations that a search looks for.
@@ -24,7 +24,7 @@ impl Criteria {
             Err(Error::Size(size))
         } else if self.shape.degree == 0 || self.shape.order == 0 {
             Err(Error::EmptyShape)
-        } else if self.shape.monomial_count(size) > MAX_LENGTH as u64 {
+        } else if self.shape.monomial_count(size) > MAX_MONOMIALS {
             Err(Error::TooManyMonomials)
         } else if !(MIN_PRECISION..=MAX_PRECISION).contains(&self.precision) {
             Err(Error::Precision(self.precision))

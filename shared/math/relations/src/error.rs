@@ -1,9 +1,8 @@
 //! What can be wrong with a polynomial or a search.
 
 use ramanujan_numbers::Bits;
-use ramanujan_pslq::MAX_LENGTH;
 
-use crate::limits::{MAX_EXPONENT, MAX_PRECISION, MAX_SIZE, MIN_PRECISION};
+use crate::limits::{MAX_EXPONENT, MAX_MONOMIALS, MAX_PRECISION, MAX_SIZE, MIN_PRECISION};
 
 /// Why a polynomial cannot be made, or a search cannot be run.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -32,7 +31,7 @@ pub enum Error {
     EmptyShape,
     /// The shape has too many monomials.
     #[error(
-        "this size, degree and order give more than {MAX_LENGTH} monomials, the limit: lower one of them"
+        "this size, degree and order give more than {MAX_MONOMIALS} monomials, the limit: lower one of them"
     )]
     TooManyMonomials,
     /// The precision is outside the limits.

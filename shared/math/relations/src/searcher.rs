@@ -101,7 +101,7 @@ impl Searcher {
             values,
             size,
             criteria,
-            algorithm: Algorithm::default(),
+            algorithm: Algorithm::Pslq,
             isa: Isa::best(),
             screen: OnceLock::new(),
             known: edges,
@@ -199,7 +199,11 @@ impl Searcher {
     fn screen(&self) -> Option<&Screen> {
         let Criteria { precision, min_roi, .. } = self.criteria;
         let make = || Screen::new(&self.values, &self.monomials, precision, min_roi, self.isa);
-        self.screen.get_or_init(|| (self.algorithm == Algorithm::Pslq).then(make)?).as_ref()
+        self.screen
+            .get_or_init(|| {
+                matches!(self.algorithm, Algorithm::Pslq | Algorithm::Auto).then(make)?
+            })
+            .as_ref()
     }
 
     /// Whether `bytes` show that `tuple` was reduced, or it is one to skip. This is one exact dot

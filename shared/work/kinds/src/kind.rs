@@ -53,6 +53,12 @@ pub trait Kind: Sized + Send + Sync + 'static {
     /// that it does not know is [`Error::Unrepeatable`].
     fn prepare(unit: &Self::Unit, kernel: Option<&str>) -> Result<Self, Error>;
 
+    /// A kernel to prefer for this unit, which not every server knows. Its label tells if its own does.
+    #[doc(hidden)]
+    fn newer_kernel(_: &Self::Unit, _: &AnyUnit) -> Option<&'static str> {
+        None
+    }
+
     /// The name of its kernel. Kernels whose traces differ need different names.
     fn kernel(&self) -> &'static str {
         "portable"

@@ -44,6 +44,7 @@ impl Entry {
             prepare: |unit, kernel| {
                 let contents = unit.contents()?;
                 let (digest, price) = (K::digest(&contents, unit), K::price(&contents));
+                let kernel = kernel.or_else(|| K::newer_kernel(&contents, unit));
                 Ok(Work { digest, price, kind: Box::new(K::prepare(&contents, kernel)?) })
             },
         }

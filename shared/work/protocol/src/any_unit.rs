@@ -19,6 +19,9 @@ struct Label {
     proof: u8,
 }
 
+/// The version of the proof from which a server can retrace a reduction in blocks.
+const BLOCKS_PROOF: u8 = 4;
+
 fn first_kind() -> String {
     Unit::WORK.into()
 }
@@ -42,7 +45,9 @@ impl AnyUnit {
     /// Labels `contents`, which must have a field `id`, and none called `kind` or `proof`.
     pub fn new(kind: &str, contents: &impl Message) -> Result<Self, Error> {
         contents.check()?;
-        let label = Label { id: UnitId(0), kind: kind.into(), proof: Ledger::VERSION };
+        // The digest of any other kind covers its label, which so must stay as it is.
+        let proof = if kind == Unit::WORK { BLOCKS_PROOF } else { Ledger::VERSION };
+        let label = Label { id: UnitId(0), kind: kind.into(), proof };
         Self::unpacked(pack(&Labelled { contents, label: &label }))
     }
 
@@ -87,6 +92,12 @@ impl AnyUnit {
     #[doc(hidden)]
     pub fn takes_ledger(&self) -> bool {
         self.label.proof >= Ledger::VERSION
+    }
+
+    /// Whether its server knows the kernels that reduce in blocks.
+    #[doc(hidden)]
+    pub fn takes_blocks(&self) -> bool {
+        self.label.proof >= BLOCKS_PROOF
     }
 
     /// Reads and checks its contents.

@@ -8,7 +8,8 @@ use rug::ops::Pow;
 
 use crate::{MIN_ROI, random_vector, screen, seeded};
 
-const ALGORITHMS: [Algorithm; 3] = [Algorithm::Pslq, Algorithm::Lll, Algorithm::Reference];
+const ALGORITHMS: [Algorithm; 4] =
+    [Algorithm::Pslq, Algorithm::Blocks, Algorithm::Lll, Algorithm::Reference];
 
 fn float(n: u32) -> Float {
     Float::with_val(4000, n)
@@ -61,7 +62,7 @@ fn random_numbers_have_no_relation_below_the_promised_norm() {
     let random = &mut seeded(1);
     for (length, digits) in [(2, 20), (4, 50), (8, 50), (16, 100), (27, 150), (70, 300)] {
         let precision = Digits(digits).to_bits();
-        for algorithm in [Algorithm::Pslq, Algorithm::Lll] {
+        for algorithm in [Algorithm::Pslq, Algorithm::Blocks, Algorithm::Lll] {
             let values = random_vector(random, length, precision, 2);
             let options = Options { algorithm, ..Options::new(precision, MIN_ROI) };
             let solution = find(&values, &options).unwrap();
@@ -101,7 +102,7 @@ fn unusable_vectors_are_refused() {
     let one = || Ball::exact(float(1));
     let refusal = |values: &[Ball]| find(values, &Options::new(Bits(100), MIN_ROI)).unwrap_err();
     assert_eq!(refusal(&[one()]), Error::Length(1));
-    assert_eq!(refusal(&vec![one(); 257]), Error::Length(257));
+    assert_eq!(refusal(&vec![one(); 513]), Error::Length(513));
     assert_eq!(refusal(&[one(), Ball::new(float(1), &float(2))]), Error::Zero(2));
     assert!(matches!(refusal(&[one(), Ball::exact(float(1) << 100_000_u32)]), Error::Spread(_)));
 }

@@ -1,6 +1,7 @@
 //! The kernels, against planted relations and the reference.
 
 mod answers;
+mod long;
 mod planted;
 mod witnesses;
 

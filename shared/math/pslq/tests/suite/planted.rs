@@ -123,7 +123,7 @@ fn check_group(seed: u64, length: usize, tally: &mut Tally) {
             if lanes.as_ref().is_some_and(|lanes| lanes[at].is_some()) {
                 missed.push(format!("{isa} lanes"));
             }
-            for algorithm in [Algorithm::Pslq, Algorithm::Lll] {
+            for algorithm in [Algorithm::Pslq, Algorithm::Blocks, Algorithm::Lll] {
                 if !finds(algorithm, isa) {
                     missed.push(format!("{isa} {algorithm:?}"));
                 }
@@ -182,6 +182,15 @@ fn the_reference_finds_short_planted_relations() {
         }
     }
     assert!(tried > 50);
+}
+
+#[test]
+fn a_relation_is_found_beside_numbers_whose_errors_are_larger_than_its_terms() {
+    let mut tally = Tally::default();
+    for seed in [508, 718] {
+        check_group(seed, seed as usize % 100, &mut tally);
+    }
+    assert_eq!(tally.faults, [""; 0]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub use cells::Cells;
 pub use layout::Layout;
 use ramanujan_numbers::Bits;
 use ramanujan_protocol::{AnyUnit, Claim, Unit, UnitDigest, UnitId, Value, limits};
-use ramanujan_relations::Relation;
+use ramanujan_relations::{Algorithm, Isa, Relation};
 pub use ramanujan_relations::{Criteria, Shape, tuple_seconds};
 pub(crate) use search::Pslq;
 
@@ -100,8 +100,14 @@ impl Kind for Pslq {
         Self::with_kernel(unit, kernel)
     }
 
+    fn newer_kernel(unit: &Unit, labelled: &AnyUnit) -> Option<&'static str> {
+        let monomials = search::criteria(unit).shape.monomial_count(unit.size as usize);
+        let gains = Algorithm::fastest(monomials as usize) == Algorithm::Blocks;
+        search::block_kernel(Isa::best()).filter(|_| gains && labelled.takes_blocks())
+    }
+
     fn kernel(&self) -> &'static str {
-        self.isa.name()
+        self.kernel
     }
 
     fn grain(&self) -> u64 {

@@ -15,6 +15,14 @@ use crate::{Error, Fault, Harvest};
 /// measure it a few bits apart. Any further, and no search could have reported it.
 const ROI_MARGIN: f64 = 0.8;
 
+/// The kernels that reduce long vectors in blocks, for each of [`Isa::NAMES`].
+pub(crate) const BLOCK_KERNELS: [&str; 4] =
+    ["avx2 blocks", "avx512 blocks", "neon blocks", "portable blocks"];
+
+pub(super) fn block_kernel(isa: Isa) -> Option<&'static str> {
+    BLOCK_KERNELS.into_iter().find(|name| name.starts_with(isa.name()))
+}
+
 /// What a unit looks for.
 pub fn criteria(unit: &Unit) -> Criteria {
     Criteria {
@@ -48,7 +56,7 @@ impl Block {
 
 pub(crate) struct Pslq {
     pub(super) searcher: Searcher,
-    pub(super) isa: Isa,
+    pub(super) kernel: &'static str,
     criteria: Criteria,
     blocks: Vec<Block>,
     pub(crate) tuples: u64,
@@ -62,7 +70,13 @@ impl Pslq {
 
     pub(crate) fn with_kernel(unit: &Unit, kernel: Option<&str>) -> Result<Self, Error> {
         unit.check()?;
-        let isa = kernel.map_or(Some(Isa::best()), Isa::named).ok_or(Error::Unrepeatable)?;
+        let (algorithm, isa) = match BLOCK_KERNELS.iter().position(|&name| Some(name) == kernel) {
+            Some(at) => (Algorithm::Auto, Isa::named(Isa::NAMES[at])),
+            None => (Algorithm::Pslq, kernel.map_or(Some(Isa::best()), Isa::named)),
+        };
+        let isa = isa.ok_or(Error::Unrepeatable)?;
+        let kernel =
+            block_kernel(isa).filter(|_| algorithm == Algorithm::Auto).unwrap_or(isa.name());
         let (mut blocks, mut tuples) = (Vec::new(), 0);
         for block in &unit.blocks {
             let factors = block.factors.iter();
@@ -83,9 +97,9 @@ impl Pslq {
         }
         let values = unit.values.iter().map(to_ball).collect();
         let searcher = Searcher::new(values, unit.size as usize, criteria(unit), &known)?;
-        let searcher = searcher.with_kernel(Algorithm::Pslq, isa);
+        let searcher = searcher.with_kernel(algorithm, isa);
         let tuple_seconds = tuple_cost(criteria(unit), unit.size);
-        Ok(Self { searcher, isa, criteria: criteria(unit), blocks, tuples, tuple_seconds })
+        Ok(Self { searcher, kernel, criteria: criteria(unit), blocks, tuples, tuple_seconds })
     }
 
     /// The relation that a claim states, if a search of its tuple could have found it: it vanishes

@@ -1,6 +1,6 @@
 use std::num::NonZeroUsize;
 
-use ramanujan_protocol::{AnyUnit, Marks, Unit, UnitId, UnitResult, decode, encode};
+use ramanujan_protocol::{AnyUnit, Marks, Message, Unit, UnitId, UnitResult, decode, encode};
 use ramanujan_relations::Isa;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
@@ -11,6 +11,7 @@ use super::{PRECISION, noise, partner, planted_pairs, unit_of};
 use crate::cheats::{self, Cheat};
 use crate::job::Proving;
 use crate::marks::MarkedJob;
+use crate::pslq::search::{BLOCK_KERNELS, Pslq};
 use crate::{CheckpointError, Fault, Job, Order, Step, check};
 
 fn labelled(unit: &Unit) -> AnyUnit {
@@ -82,6 +83,55 @@ fn each_kernel_gives_the_marks_that_it_was_released_with() {
         hasher.finalize().to_hex()[..16].to_owned()
     });
     assert_eq!(hashes, released);
+}
+
+/// Three tuples of 49 monomials and three of 81, with a relation and with unlike sizes.
+fn long_units() -> [Unit; 2] {
+    let mut numbers = noise(3, 3);
+    numbers[1] = partner(&numbers[0]);
+    numbers[2] <<= 9;
+    [(6, 600), (8, 900)].map(|(order, precision)| Unit {
+        order,
+        degree: 2 * order,
+        ..unit_of(&numbers, 2, precision)
+    })
+}
+
+#[test]
+fn the_kernels_of_blocks_give_their_released_traces() {
+    let traces = BLOCK_KERNELS.map(|kernel| {
+        let each = long_units()
+            .map(|unit| Pslq::with_kernel(&unit, Some(kernel)).unwrap().search(0..3, None));
+        assert!(each.iter().all(|harvest| harvest.claims.len() == 1 && harvest.gave_up == 0));
+        each[0].trace ^ each[1].trace
+    });
+    assert_eq!(traces, [118_341_483_757_959_887; 4]);
+}
+
+#[test]
+fn a_long_vector_is_reduced_in_blocks_only_for_a_server_that_knows_them() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct OfRelease2 {
+        #[serde(flatten)]
+        unit: Unit,
+        proof: u8,
+    }
+    impl Message for OfRelease2 {
+        const KIND: u8 = Unit::KIND;
+        const NAME: &'static str = Unit::NAME;
+        const MAX_BYTES: usize = Unit::MAX_BYTES;
+    }
+    let kernel = |result: &UnitResult| Marks::of(&result.proof).unwrap().kernel;
+    let [_, unit] = long_units();
+    let older = AnyUnit::decode(&encode(&OfRelease2 { unit: unit.clone(), proof: 3 })).unwrap();
+    let (new, old) = (honest(&unit), Job::open(older).unwrap().finish().unwrap());
+    assert_eq!(
+        [kernel(&new), kernel(&old)],
+        [format!("{} blocks", Isa::best()), Isa::best().to_string()]
+    );
+    assert_eq!(new.claims, old.claims);
+    assert!(check(&unit, &new).is_ok() && check(&unit, &old).is_ok());
+    assert_eq!(kernel(&honest(&planted_pairs(1, 12))), Isa::best().name());
 }
 
 #[test]
