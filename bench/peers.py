@@ -1,7 +1,7 @@
 """Times `ramanujan search` and `ramanujan pslq` beside their peers on one core, and checks all answers.
 
 We are timed as a whole process. The peers get a sample of the same tuples, and reduce to 75% of
-the digits, the paper's tolerance. Every figure is the best of a few runs.
+the digits, the paper's tolerance. A search's figure is the best of a few runs.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import json
 import math
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -61,7 +62,13 @@ RANGE = [
     Search(2, 12, 6, 300, 30),
 ]
 # The indexes r and s of 3^(1/r) - 2^(1/s), and the digits.
-POLYNOMIALS = [(7, 8, 750), (8, 9, 1100), (10, 10, 2000)]
+POLYNOMIALS = [(7, 8, 750), (8, 9, 1100), (10, 10, 2000), (12, 12, 4000)]
+# The numbers and the digits of a fit with coefficients of 20 bits. The longer ones are too slow for the peers.
+FITS = [(100, 1000), (130, 1400), (160, 1700), (200, 2200)]
+LONG_FITS = [(300, 3600), (512, 7500)]
+SEEDS = 10
+# FLINT takes many minutes on more numbers.
+MOST_FOR_FLINT = 101
 
 
 @dataclass
@@ -113,9 +120,9 @@ def shown(seconds: float | None) -> str:
     return f"{seconds * factor:.3g} {unit}"
 
 
-def random_numbers(count: int, digits: int) -> list[mpf]:
+def random_numbers(count: int, digits: int, seed: int = 1729) -> list[mpf]:
     mpmath.mp.dps = digits + 20
-    source = random.Random(1729)
+    source = random.Random(seed)
     return [mpf(source.randrange(10**digits // 4, 3 * 10**digits)) / 10**digits for _ in range(count)]
 
 
@@ -164,35 +171,67 @@ def minimal_polynomial(r: int, s: int) -> list[int]:
     return [int(terms.get((k, 0), 0)) for k in range(r * s + 1)]
 
 
-def compare_polynomial(bench: Bench, r: int, s: int, digits: int, instructions: list[str]) -> None:
+@dataclass
+class Fit:
+    """One vector, and its relation."""
+
+    title: str
+    numbers: Vector
+    digits: int
+    relation: list[int]
+
+    def is_solved(self, timing: Timing) -> bool:
+        answer = [int(c) for c in timing.answers[0] or []]
+        return self.relation in (answer, [-c for c in answer])
+
+    def checked(self, bench: Bench, name: str, timings: Iterable[Timing]) -> float:
+        """The time of the first run that has the answer."""
+        right = next(filter(self.is_solved, timings), None)
+        bench.require(right is not None, f"{self.title}: {name} is wrong")
+        return right.seconds if right else math.inf
+
+    def ours(self, bench: Bench, *options: object) -> float:
+        bench.write(self.numbers, self.digits)
+        seconds, found, _ = bench.run("pslq", *options)
+        return self.checked(bench, "ours", [Timing(seconds, [found["coefficients"]])])
+
+
+def polynomial(r: int, s: int, digits: int) -> Fit:
     mpmath.mp.dps = digits + 20
     powers = [(mpmath.root(3, r) - mpmath.root(2, s)) ** k for k in range(r * s + 1)]
-    bench.write(powers, digits)
-    title = f"degree {r * s}, {digits} digits"
-    expected = minimal_polynomial(r, s)
+    return Fit(f"degree {r * s}, {digits} digits", powers, digits, minimal_polynomial(r, s))
 
-    def is_right(timing: Timing) -> bool:
-        answer = [int(c) for c in timing.answers[0] or []]
-        return expected in (answer, [-c for c in answer])
 
-    def checked(name: str, timings: Iterable[Timing]) -> float | None:
-        """The time of the first run that has the answer."""
-        right = next(filter(is_right, timings), None)
-        bench.require(right is not None, f"{title}: {name} is wrong")
-        return right.seconds if right else None
+def planted(count: int, digits: int, seed: int) -> Fit:
+    source = random.Random(seed)
+    relation = [source.choice([-1, 1]) * source.randrange(1, 2**20) for _ in range(count)]
+    numbers = random_numbers(count - 1, digits + 20, seed)
+    numbers.append(-mpmath.fdot(relation, numbers) / relation[-1])
+    return Fit(f"{count} numbers, {digits} digits", numbers, digits, relation)
 
-    def pslq(isa: str) -> Timing:
-        seconds, found, _ = bench.run("pslq", "--isa", isa)
-        return Timing(seconds, [found["coefficients"]])
 
-    ours = [checked("ours", [bench.best(partial(pslq, isa))]) or math.inf for isa in instructions]
-    # A peer is quicker on fewer digits, so it gets the fewest of these that are enough.
-    tolerances = [digits * percent // 100 for percent in (75, 85, 95)]
-    peers = [
-        checked("FLINT", (rivals.flint_lll([powers], tolerance) for tolerance in tolerances)),
-        checked("PARI", (rivals.pari_algdep(powers, tolerance) for tolerance in tolerances)),
+def compare_fit(bench: Bench, fits: list[Fit], instructions: list[str], is_powers: bool) -> None:
+    """The peers get the vector on which we are slowest."""
+    times = [[fit.ours(bench, "--threads", 1, "--isa", isa) for isa in instructions] for fit in fits]
+    fit = fits[times.index(max(times))]
+    pari = partial(rivals.pari_algdep, fit.numbers) if is_powers else partial(rivals.pari_lindep, [fit.numbers])
+    peers: list[tuple[str, bool, Callable[[int], Timing]]] = [
+        ("FLINT", len(fit.numbers) <= MOST_FOR_FLINT, partial(rivals.flint_lll, [fit.numbers])),
+        ("PARI", True, pari),
+        ("flatter", shutil.which("flatter") is not None, partial(rivals.flatter, fit.numbers)),
     ]
-    bench.row(title, ours, [*peers, None], [2])
+    # A peer is quicker on fewer digits, so it gets the fewest of these that are enough.
+    tolerances = [fit.digits * percent // 100 for percent in ((75, 85, 95) if is_powers else (85, 95))]
+    theirs = [fit.checked(bench, name, map(run, tolerances)) if runs else None for name, runs, run in peers]
+    bench.row(fit.title, [max(column) for column in zip(*times, strict=True)], theirs, [10])
+
+
+def threads(bench: Bench) -> None:
+    """One long vector, on one thread and on two."""
+    for count, digits in FITS[-1:] + LONG_FITS:
+        fit = planted(count, digits, 0)
+        one, two = (fit.ours(bench, "--threads", n) for n in (1, 2))
+        print(f"{fit.title}: {shown(one)} on one thread, {shown(two)} on two ({one / two:.2f} times).", flush=True)
 
 
 def scale(bench: Bench) -> None:
@@ -214,25 +253,30 @@ def scale(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ["searches", "polynomials", "range", "scale"]
+    parts = ["searches", "range", "polynomials", "fits", "threads", "scale"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", required=True)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", choices=parts, action="append")
     args = parser.parse_args()
+    sys.set_int_max_str_digits(0)
     chosen = args.only or parts
     instructions = ["auto"] + ["avx2"] * ("avx2" in Path("/proc/cpuinfo").read_text())
     cores = os.sched_getaffinity(0)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args.program, Path(folder) / "numbers.txt", args.repeats, [])
         os.sched_setaffinity(0, {max(cores)})
-        columns = ["Work", *(f"Ours, {isa}" for isa in instructions), "FLINT", "PARI", "mpmath"]
+        columns = ["Work", *(f"Ours, {isa}" for isa in instructions), "FLINT", "PARI", "mpmath, or flatter on one vector"]
         print("|", " | ".join(columns), "|\n" + "| --- " * len(columns) + "|")
         for work in HEADLINE * ("searches" in chosen) + RANGE * ("range" in chosen):
             compare_search(bench, work, instructions)
         for r, s, digits in POLYNOMIALS * ("polynomials" in chosen):
-            compare_polynomial(bench, r, s, digits, instructions)
+            compare_fit(bench, [polynomial(r, s, digits)], instructions, is_powers=True)
+        for count, digits in FITS * ("fits" in chosen):
+            compare_fit(bench, [planted(count, digits, seed) for seed in range(SEEDS)], instructions, is_powers=False)
         os.sched_setaffinity(0, cores)
+        if "threads" in chosen:
+            threads(bench)
         if "scale" in chosen:
             scale(bench)
     sys.exit("\n".join(dict.fromkeys(bench.shortfalls)) or None)

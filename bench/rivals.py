@@ -1,10 +1,11 @@
-"""FLINT's LLL, PARI's lindep and algdep, and mpmath's pslq, each timed on given vectors.
+"""FLINT's LLL, flatter, PARI's lindep and algdep, and mpmath's pslq, each timed on given vectors.
 
 A peer is timed on its reduction alone. Reading the numbers, building the monomials and the
 matrix, and judging the answer are left out.
 """
 
 import json
+import os
 import subprocess
 import time
 from dataclasses import dataclass
@@ -24,15 +25,25 @@ class Timing:
     answers: list[list[int] | None]
 
 
-def flint_lll(vectors: list[Vector], digits: int) -> Timing:
-    """Reduces the identity matrix beside the numbers times 10^digits."""
+def _lattice(vector: Vector, digits: int) -> list[list[int]]:
+    """The identity matrix beside the numbers times 10^digits."""
     scale = mpf(10) ** digits
-    matrices = [
-        flint.fmpz_mat(
-            [[int(i == j) for j in range(len(v))] + [int(mpmath.nint(x * scale))] for i, x in enumerate(v)]
-        )
-        for v in vectors
-    ]
+    return [[int(i == j) for j in range(len(vector))] + [int(mpmath.nint(x * scale))] for i, x in enumerate(vector)]
+
+
+def flatter(vector: Vector, digits: int) -> Timing:
+    """Runs the program on one thread. Its time includes reading the matrix."""
+    rows = "".join(f"[{' '.join(map(str, row))}]\n" for row in _lattice(vector, digits))
+    alone = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    start = time.perf_counter()
+    done = subprocess.run(["flatter"], input=f"[{rows}]\n", capture_output=True, text=True, check=True, env=alone)
+    seconds = time.perf_counter() - start
+    return Timing(seconds, [[int(entry) for entry in done.stdout.split("]")[0].strip("[").split()[:-1]]])
+
+
+def flint_lll(vectors: list[Vector], digits: int) -> Timing:
+    """Relies on `digits` digits."""
+    matrices = [flint.fmpz_mat(_lattice(vector, digits)) for vector in vectors]
     start = time.perf_counter()
     reduced = [matrix.lll() for matrix in matrices]
     seconds = (time.perf_counter() - start) / len(vectors)

@@ -50,6 +50,7 @@ def identify(
     *,
     degree: int | None = None,
     order: int | None = None,
+    weight: int | None = None,
     seconds: float | None = None,
 ) -> Identification:
     """Looks for a closed form of a number, or for relations between several.
@@ -57,6 +58,7 @@ def identify(
     A mapping gives the numbers their names, and otherwise they are x, or x1, x2 and so on.
     `constants` are tried in place of the built-in ones. `degree` bounds the degree of a relation,
     and `order` the power of each constant. After about `seconds`, it returns what it has.
+    With `weight`, it fits to the products of that weight of the zeta values, or of `constants`.
 
     >>> str(identify("1.2020569031595942853997381615114499907649862923405").closed_form)
     'zeta3'
@@ -68,6 +70,7 @@ def identify(
         _texts(constants),
         None if degree is None else count("degree", degree),
         None if order is None else count("order", order),
+        None if weight is None else count("weight", weight),
         None if seconds is None else min(seconds, 1e9),
     )
     data = json.loads(answer)

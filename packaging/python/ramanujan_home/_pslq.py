@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Complex, Real
 from typing import Any
 
 from . import _native
@@ -29,26 +30,37 @@ class PrecisionWarning(UserWarning):
     """A relation fits, but there are too few digits to tell it from chance."""
 
 
-def _read(vector: Iterable[Any]) -> tuple[list[Binary | str], int | None]:
-    """The numbers, and the least precision of those that are binary and have one."""
-    values: list[Binary | str] = []
-    precisions = set()
-    for value in vector:
-        context = getattr(value, "context", None)
-        if context is not None and hasattr(value, "_mpf_"):
-            if (precision := context.prec) < DOUBLE_BITS:
-                raise ValueError("prec cannot be less than 53")
-            precisions.add(precision)
-            values.append(from_mpf(value, precision))
-        elif type(value) is int:
-            values.append((f"{value:x}", 0, None))
-        elif is_float(value) and not is_sympy(value):
-            values.append(binary := from_float(value))
-            if binary[2] is not None:
-                precisions.add(float_bits(value))
-        else:
-            values.append(as_text(value))
-    return values, min(precisions, default=None)
+def _real(value: Any, precisions: set[int]) -> Binary | None:
+    """A binary number, whose precision is added to `precisions` if it has one."""
+    context = getattr(value, "context", None)
+    if context is not None and hasattr(value, "_mpf_"):
+        if (precision := context.prec) < DOUBLE_BITS:
+            raise ValueError("prec cannot be less than 53")
+        precisions.add(precision)
+        return from_mpf(value, precision)
+    if type(value) is int:
+        return f"{value:x}", 0, None
+    if is_float(value) and not is_sympy(value):
+        if (binary := from_float(value))[2] is not None:
+            precisions.add(float_bits(value))
+        return binary
+    return None
+
+
+def _read(value: Any, precisions: set[int]) -> Binary | tuple[Binary, Binary] | str:
+    """A real number, the two parts of a complex one, or a text."""
+    if is_sympy(value) and value.is_real is False and value.is_number:
+        real, imaginary = value.as_real_imag()
+        return f"{as_text(real)} + ({as_text(imaginary)})*i"
+    if isinstance(value, Complex) and not isinstance(value, Real):
+        real, imaginary = _real(value.real, precisions), _real(value.imag, precisions)
+        if real and imaginary:
+            return real, imaginary
+    return _real(value, precisions) or as_text(value)
+
+
+def _is_vector(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 
 
 def _tolerance(tol: Any) -> Binary:
@@ -63,9 +75,9 @@ def _tolerance(tol: Any) -> Binary:
     return f"{(top << shift) // bottom:x}", -shift, None
 
 
-def _settings(precision: int | None, tol: Any, maxcoeff: Any) -> Settings:
+def _settings(precisions: set[int], tol: Any, maxcoeff: Any) -> Settings:
     limit = None if maxcoeff == math.inf else f"{math.ceil(maxcoeff):x}"
-    precision = None if precision is None else count("the precision", precision)
+    precision = count("the precision", min(precisions)) if precisions else None
     return precision, None if tol is None else _tolerance(tol), limit
 
 
@@ -81,7 +93,7 @@ def _result(answer: tuple[list[str], bool] | None, verbose: bool) -> list[int] |
 
 
 def pslq(
-    x: Iterable[Number],
+    x: Iterable[Number | complex] | Iterable[Iterable[Number | complex]],
     tol: Number | None = None,
     maxcoeff: float = 1000,
     maxsteps: int = 100,
@@ -94,19 +106,26 @@ def pslq(
     always runs to its end. A fit that chance can explain is not returned, unless `tol` is 1e-7 or
     more, which asks for an approximation.
 
+    The numbers may be complex. If `x` is a list of vectors, the relation must hold on each.
+
     >>> pslq(["pi", "atan(1/5)", "atan(1/239)"])
     [1, -16, 4]
     >>> pslq([-1, math.pi], tol=0.01)
     [22, 7]
+    >>> pslq(["log(1 + i)", "log(2)", "pi*i"])
+    [4, -2, -1]
     """
     if isinstance(x, str | bytes):
         raise TypeError("pslq takes a sequence of numbers, not one text")
-    values, precision = _read(x)
-    return _result(_native.pslq(values, _settings(precision, tol, maxcoeff)), verbose)
+    items: list[Any] = list(x)
+    vectors = items if items and all(map(_is_vector, items)) else [items]
+    precisions: set[int] = set()
+    values = [[_read(value, precisions) for value in vector] for vector in vectors]
+    return _result(_native.pslq(values, _settings(precisions, tol, maxcoeff)), verbose)
 
 
 def findpoly(
-    x: Number,
+    x: Number | complex,
     n: int = 1,
     tol: Number | bool | None = None,
     maxcoeff: float = 1000,
@@ -123,7 +142,8 @@ def findpoly(
     [1, 0, -10, 0, 1]
     """
     tolerance, asc = (None, tol) if isinstance(tol, bool) else (tol, asc)
-    (value,), precision = _read([x])
-    answer = _native.findpoly(value, count("n", n), _settings(precision, tolerance, maxcoeff))
+    precisions: set[int] = set()
+    value = _read(x, precisions)
+    answer = _native.findpoly(value, count("n", n), _settings(precisions, tolerance, maxcoeff))
     polynomial = _result(answer, verbose)
     return polynomial[::-1] if polynomial and asc else polynomial

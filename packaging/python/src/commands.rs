@@ -85,16 +85,17 @@ pub(crate) fn identify(
     constants: Vec<String>,
     degree: Option<u32>,
     order: Option<u32>,
+    weight: Option<u32>,
     seconds: Option<f64>,
 ) -> PyResult<String> {
     let time = seconds.map(Duration::try_from_secs_f64).transpose().map_err(invalid)?;
     answer(py, move |_| {
-        let read = |texts: &[String]| {
-            texts.iter().map(|text| Input::parse(text)).collect::<Result<_, _>>()
-        };
-        let (inputs, with) = (read(&values)?, read(&constants)?);
+        let inputs = values.iter().map(|text| Input::parse(text)).collect::<Result<_, _>>()?;
+        let (texts, weights): (Vec<_>, Vec<_>) =
+            constants.iter().map(|text| Query::split_weight(text)).unzip();
+        let with = texts.into_iter().map(Input::parse).collect::<Result<_, _>>()?;
         let query = Query { inputs, with, degree, order, time, ..Query::default() };
-        let found = research::identify(&query)?;
+        let found = research::Identification::of(&query.report_by_weight(weight, weights)?);
         let inputs = found.inputs.iter().map(|input| (&input.name[..], &input.key[..]));
         let given = query.with.iter();
         let given = given.filter_map(|it| Some((it.name.as_deref()?, it.constant.key())));

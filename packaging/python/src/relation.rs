@@ -1,11 +1,12 @@
 //! `pslq` and `findpoly`, with the arguments that mpmath's have.
 
 use pyo3::prelude::*;
-use ramanujan_constants::Constant;
+use ramanujan_constants::Evaluate;
 use ramanujan_constants::limits::MAX_BITS;
 use ramanujan_formulas::Formula;
-use ramanujan_numbers::{Ball, Bits, Digits, log2_size};
+use ramanujan_numbers::{Bits, Digits, log2_size};
 use ramanujan_pslq::{Error, MAX_LENGTH};
+use ramanujan_research::complex::{self, Complex, Values};
 use ramanujan_work::Failure;
 use rug::Integer;
 
@@ -27,6 +28,7 @@ const SHORT: Digits = Digits(4);
 #[derive(FromPyObject)]
 pub(crate) enum Number {
     Binary(Binary),
+    Complex(Binary, Binary),
     Text(String),
 }
 
@@ -36,22 +38,17 @@ pub(crate) enum Number {
 pub(crate) struct Settings(Option<u32>, Option<Binary>, Option<String>);
 
 enum Parsed {
-    Ball(Ball),
-    Constant(Constant),
+    Value(Complex),
+    Formula(Formula),
 }
 
 /// The coefficients in hexadecimal, and whether they beat chance.
 type Answer = Option<(Vec<String>, bool)>;
 
-fn constant(text: &str) -> Result<Constant, Failure> {
-    let constant = Constant::parse(text)?;
-    Ok(match constant.digits() {
-        Some((negative, decimal)) if decimal.digits() <= SHORT && !text.ends_with(['.', '…']) => {
-            let size = Formula::number(decimal.face_value());
-            Constant::of(if negative { -size } else { size })?
-        }
-        _ => constant,
-    })
+fn formula(text: &str) -> Result<Formula, Failure> {
+    let formula = complex::parse(text)?;
+    let is_short = formula.decimal().is_some_and(|decimal| decimal.digits() <= SHORT);
+    Ok(if is_short && !text.ends_with(['.', '…']) { formula.at_face_value() } else { formula })
 }
 
 /// The numbers as balls, and the question for a vector of `length` that is made of them.
@@ -60,7 +57,7 @@ fn prepare(
     numbers: Vec<Number>,
     length: usize,
     Settings(working, tolerance, limit): Settings,
-) -> PyResult<(Vec<Ball>, Question)> {
+) -> PyResult<(Vec<Complex>, Question)> {
     if !(2..=MAX_LENGTH).contains(&length) {
         return Err(invalid(Error::Length(length)));
     }
@@ -74,18 +71,21 @@ fn prepare(
     let has_text = numbers.iter().any(|number| matches!(number, Number::Text(_)));
     let read = move || {
         let parse = |number: &Number| match number {
-            Number::Binary(binary) => Ok(Parsed::Ball(binary.ball()?)),
-            Number::Text(text) => constant(text).map(Parsed::Constant),
+            Number::Binary(x) => Ok(Parsed::Value(Complex::real(x.ball()?))),
+            Number::Complex(x, y) => Ok(Parsed::Value(Complex(x.ball()?, y.ball()?))),
+            Number::Text(text) => formula(text).map(Parsed::Formula),
         };
         let parsed = numbers.iter().map(parse).collect::<Result<Vec<_>, Failure>>()?;
         let typed = parsed.iter().filter_map(|number| match number {
-            Parsed::Constant(constant) if constant.is_measured() => constant.max_bits(),
+            Parsed::Formula(formula) if formula.is_measured() => formula.max_bits(),
             _ => None,
         });
         let precision = typed.chain(working.map(Bits)).min().unwrap_or(unbounded);
+        let budget = ample();
+        let mut values = Values::new(precision, &budget);
         let value = |number| match number {
-            Parsed::Ball(ball) => Ok(ball),
-            Parsed::Constant(constant) => constant.evaluate(precision, &ample()),
+            Parsed::Value(value) => Ok(value),
+            Parsed::Formula(formula) => values.of(&formula),
         };
         Ok::<_, Failure>((parsed.into_iter().map(value).collect::<Result<Vec<_>, _>>()?, precision))
     };
@@ -110,10 +110,19 @@ fn answer(finding: Finding) -> Answer {
 }
 
 #[pyfunction]
-pub(crate) fn pslq(py: Python<'_>, numbers: Vec<Number>, settings: Settings) -> PyResult<Answer> {
-    let length = numbers.len();
-    let (values, question) = prepare(py, numbers, length, settings)?;
-    here(py, |heed| question.answer(&values, heed).map(answer).map_err(invalid))
+pub(crate) fn pslq(
+    py: Python<'_>,
+    vectors: Vec<Vec<Number>>,
+    settings: Settings,
+) -> PyResult<Answer> {
+    let length = vectors.first().map_or(0, Vec::len);
+    if let Some(other) = vectors.iter().find(|vector| vector.len() != length) {
+        return Err(invalid(Error::Ragged(length, other.len())));
+    }
+    let (values, question) =
+        prepare(py, vectors.into_iter().flatten().collect(), length, settings)?;
+    let vectors = Vec::from_iter(values.chunks(length).flat_map(complex::parts));
+    here(py, |heed| question.answer(&vectors, heed).map(answer).map_err(invalid))
 }
 
 /// The coefficients begin with that of the highest power.
@@ -125,15 +134,16 @@ pub(crate) fn findpoly(
     settings: Settings,
 ) -> PyResult<Answer> {
     let (values, question) = prepare(py, vec![x], degree as usize + 1, settings)?;
-    if values[0].mid().is_zero() && values[0].rad().is_zero() {
+    if values[0].is_zero() {
         return Ok(answer(Finding::Relation(vec![1.into(), 0.into()])));
     }
     here(py, |heed| {
-        let x = values[0].with_precision(Bits(question.precision.0 + GUARD_BITS));
+        let (Complex(x, y), bits) = (&values[0], Bits(question.precision.0 + GUARD_BITS));
+        let x = Complex(x.with_precision(bits), y.with_precision(bits));
         let (mut powers, mut best) = (vec![x.pow(0)], Finding::Nothing);
         for exponent in 1..=degree {
             powers.insert(0, x.pow(exponent));
-            match (question.answer(&powers, heed).map_err(invalid)?, &best) {
+            match (question.answer(&complex::parts(&powers), heed).map_err(invalid)?, &best) {
                 (found @ Finding::Relation(_), _) => return Ok(answer(found)),
                 (other, Finding::Nothing) => best = other,
                 _ => {}

@@ -6,10 +6,11 @@
 //! shows a relation, or a norm bound beyond the limit.
 
 use std::cell::RefCell;
+use std::sync::LazyLock;
 
 use ramanujan_numbers::{Ball, Bits, log2_size};
 use ramanujan_pslq::chance::{ANY_ROI, norm, rivals, size};
-use ramanujan_pslq::{Error, Options, find};
+use ramanujan_pslq::{Error, Options, find_shared, judge_shared};
 use rug::{Float, Integer};
 
 /// A relation must hold to this many bits more than the best that chance would give.
@@ -18,6 +19,10 @@ const MARGIN_BITS: f64 = 24.0;
 const CLOSE_MARGIN_BITS: f64 = 12.0;
 /// Such a close fit is worth a warning unless chance gives several that are as good.
 const DOUBTFUL_BITS: f64 = -2.0;
+
+/// Asking the system takes longer than a short search.
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 pub(crate) struct Question {
     /// The bits to work with.
@@ -38,25 +43,47 @@ pub(crate) enum Finding {
 }
 
 impl Question {
-    /// What to make of a candidate, unless it is to be passed over.
-    fn weigh(&self, relation: &[Integer], values: &[Ball]) -> Option<Finding> {
-        let is_small = |c: &Integer| self.limit.as_ref().is_none_or(|limit| *c.as_abs() < *limit);
-        relation.iter().all(is_small).then_some(())?;
+    /// By how many bits a relation cancels on one vector, and whether that is as far as the errors
+    /// go. There is no answer if it misses the tolerance.
+    fn cancelled(&self, relation: &[Integer], values: &[Ball]) -> Option<(f64, bool)> {
         let used = || relation.iter().zip(values).filter(|(c, _)| !c.is_zero());
         let bits = self.precision.0 + relation.iter().map(Integer::significant_bits).max()? + 64;
         let terms = used().map(|(c, x)| Float::with_val(bits, x.mid() * c));
         let residual = log2_size(&terms.fold(Float::new(bits), |sum, term| sum + term));
         let length = norm(values.iter().map(|x| log2_size(x.mid())));
         (residual < length - self.tolerance).then_some(())?;
-        if self.approximates {
-            return Some(Finding::Relation(relation.to_vec()));
-        }
         let spread = norm(used().map(|(c, x)| size(c) + log2_size(x.mid())));
         let errors = used().filter(|(_, x)| !x.rad().is_zero());
         let error = norm(errors.map(|(c, x)| size(c) + log2_size(x.rad())));
         // A ball allows for several roundings, and one rounding is mostly three bits less.
-        let lead = spread - residual.max(error - 3.0) - rivals(relation);
-        let is_close = residual <= error;
+        Some((spread - residual.max(error - 3.0), residual <= error))
+    }
+
+    /// What to make of a candidate, unless it is to be passed over.
+    fn weigh(&self, relation: &[Integer], vectors: &[Vec<Ball>]) -> Option<Finding> {
+        let is_small = |c: &Integer| self.limit.as_ref().is_none_or(|limit| *c.as_abs() < *limit);
+        relation.iter().all(is_small).then_some(())?;
+        let (bits, is_close) = match vectors {
+            [values] => self.cancelled(relation, values)?,
+            _ => {
+                let tolerated = |values: &Vec<Ball>| {
+                    values.iter().map(|x| x.capped(Bits(self.tolerance as u32))).collect()
+                };
+                let mut evidence = judge_shared(relation, vectors);
+                let is_close = evidence.holds;
+                if !is_close {
+                    evidence = judge_shared(
+                        relation,
+                        &Vec::<Vec<Ball>>::from_iter(vectors.iter().map(tolerated)),
+                    );
+                }
+                evidence.holds.then_some((evidence.precision.0.into(), is_close))?
+            }
+        };
+        if self.approximates {
+            return Some(Finding::Relation(relation.to_vec()));
+        }
+        let lead = bits - rivals(relation);
         if lead >= if is_close { CLOSE_MARGIN_BITS } else { MARGIN_BITS } {
             return Some(Finding::Relation(relation.to_vec()));
         }
@@ -80,12 +107,12 @@ impl Question {
     }
 
     /// Searches the numbers, and calls `heed` after each round.
-    pub(crate) fn answer(&self, values: &[Ball], heed: &dyn Fn()) -> Result<Finding, Error> {
-        let n = values.len() as f64;
+    pub(crate) fn answer(&self, vectors: &[Vec<Ball>], heed: &dyn Fn()) -> Result<Finding, Error> {
+        let n = vectors[0].len() as f64;
         let norm_below = |limit| size(limit).max(0.0) + n.log2() / 2.0;
         let longest = self.limit.as_ref().map_or(f64::INFINITY, norm_below);
         let otherwise = RefCell::new(Finding::Nothing);
-        let accept = |relation: &[Integer]| match self.weigh(relation, values) {
+        let accept = |relation: &[Integer]| match self.weigh(relation, vectors) {
             Some(Finding::Relation(_)) => true,
             Some(doubtful) if matches!(*otherwise.borrow(), Finding::Nothing) => {
                 otherwise.replace(doubtful);
@@ -99,7 +126,7 @@ impl Question {
                 progress: Some(&|_| heed()),
                 ..Options::new(precision, ANY_ROI)
             };
-            let solution = find(values, &options)?;
+            let solution = find_shared(vectors, &options, *CORES)?;
             if let Some(relation) = solution.relation {
                 return Ok(Finding::Relation(relation));
             }

@@ -174,3 +174,9 @@ def test_nothing_but_value_and_type_errors_are_raised(function):
 def test_digits_past_the_limits_are_refused(digits):
     with pytest.raises(ValueError, match="digits"):
         evaluate("pi", digits)
+
+
+def test_a_fit_by_weight_gives_eulers_formula():
+    found = identify("mzv(3, 1)", weight=4)
+    assert sympy.simplify(found.to_sympy() - sympy.pi**4 / 360) == 0
+    assert identify("mzv(-1, -1)", ["pi", "ln2"], weight=2)

@@ -133,8 +133,8 @@ def test_findpoly_agrees_with_mpmath():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: pslq([1]), "from 2 to 256"),
-        (lambda: pslq(range(1, 300)), "from 2 to 256"),
+        (lambda: pslq([1]), "from 2 to 512"),
+        (lambda: pslq(range(1, 600)), "from 2 to 512"),
         (lambda: pslq([1, 0]), "number 2 is zero"),
         (lambda: pslq([1, math.nan]), "finite"),
         (lambda: pslq([1, mp.inf]), "finite"),
@@ -143,7 +143,7 @@ def test_findpoly_agrees_with_mpmath():
         (lambda: pslq([1, mp.pi], tol=0), "above 0"),
         (lambda: pslq([1, "pie"]), "did you mean `pi`"),
         (lambda: findpoly(mp.pi, 0), "n must be"),
-        (lambda: findpoly(mp.pi, 10**6), "from 2 to 256"),
+        (lambda: findpoly(mp.pi, 10**6), "from 2 to 512"),
     ],
 )
 def test_bad_values_are_named(call, message):
@@ -155,3 +155,24 @@ def test_bad_values_are_named(call, message):
 def test_bad_types_are_refused(vector):
     with pytest.raises(TypeError):
         pslq(vector)
+
+
+def test_complex_numbers_have_a_relation_only_if_both_parts_do():
+    mp.dps = 40
+    z = mpmath.expjpi(mpf(2) / 5)
+    assert pslq([z**k for k in range(5)]) == [1, 1, 1, 1, 1]
+    assert findpoly(1 + mpmath.sqrt(-7), 4) == [1, -2, 8]
+    assert pslq([1, 1j, 3 + 4j]) == [3, 4, -1]
+    assert findpoly(complex(0.5, math.sqrt(3) / 2), 3) == [1, -1, 1]
+    assert pslq([sympy.I, sympy.sqrt(2), sympy.sqrt(8) - 3 * sympy.I]) == [3, -2, 1]
+    assert pslq([mp.pi + 1j, 2 * mp.pi + mp.e * 1j]) is None
+
+
+def test_vectors_of_doubles_share_a_relation_that_none_has_the_digits_for():
+    def values(t):
+        return [math.cosh(8 * t), *(math.cosh(t) ** k for k in range(0, 9, 2))]
+
+    vectors = [values(k / 8) for k in range(1, 9)]
+    assert pslq(vectors) == [1, -1, 32, -160, 256, -128]
+    with pytest.raises(ValueError, match="of one length"):
+        pslq([[1, 2], [1, 2, 3]])

@@ -41,7 +41,7 @@ fn a_near_miss_is_retested_with_more_digits() {
 
 #[test]
 fn bad_input_is_refused_with_its_cause() {
-    on_input("pslq", "", "pi\n").fails_with("from 2 to 256 numbers");
+    on_input("pslq", "", "pi\n").fails_with("from 2 to 512 numbers");
     on_input("pslq", "", "# three numbers\npi\n0\ne\n").fails_with("line 3");
     on_input("pslq", "", "pi\nsqrt(\n").fails_with("line 2");
     on_input("pslq", "--min-roi -1", LOGARITHMS).fails_with("above 1");
@@ -110,4 +110,54 @@ fn a_fit_that_chance_explains_is_not_shown() {
     for (count, digits) in [(2, 15), (3, 8), (3, 40), (5, 20), (8, 100), (20, 30), (30, 200)] {
         on_input("pslq", "", planted(&coefficients(count, 400), digits)).exits(1);
     }
+}
+
+#[test]
+fn a_relation_on_expressions_or_names_is_given_as_a_formula_too() {
+    let run = on_input("pslq", "", "pi/4\natan(1/5)\natan(1/239)\n").ok();
+    assert!(
+        run.stdout == "1 -4 1\n" && run.stderr.contains("pi/4 = 4*atan(1/5) - atan(1/239)"),
+        "{run:?}"
+    );
+    let formula = |text| on_input("pslq", "--json", text).ok().json()["formula"].clone();
+    assert_eq!(formula("a = 0.8224670334241132182362075833230\npi^2\n"), "a = pi^2/12");
+    assert_eq!(formula("1.1931471805599453094172321214582\n1\nlog(2)\n"), "x1 = 1/2 + ln2");
+    assert_eq!(formula("1.4142135623730950488\n2.8284271247461900976\n"), json!(null));
+}
+
+#[test]
+fn complex_numbers_are_read_as_other_programs_write_them() {
+    // The powers of a cube root of unity.
+    let root = "0.86602540378443864676372317075294";
+    for text in [
+        "1\n-0.5+#i\n-0.5-#i",
+        "1.0\n-1/2 + #*I\n-1/2 - # I",
+        "(1+0j)\n(-0.5+#j)\n(-0.5 - #j)",
+        "1\nexp(2*pi*i/3)\n(-1 - sqrt(-3))/2",
+    ] {
+        assert_eq!(on_input("pslq", "", text.replace('#', root)).ok().stdout, "1 1 1\n", "{text}");
+    }
+    assert_eq!(on_input("pslq", "", "log(1 + i)\nlog(2)\npi*i\n").ok().stdout, "4 -2 -1\n");
+    assert_eq!(on_input("pslq", "", "log(-1 - i)\nlog(2)\nlog(-1)\n").ok().stdout, "4 -2 3\n");
+    on_input("pslq", "", "pi + i\n2*pi + e*i\n").exits(1);
+    on_input("pslq", "", "1\ngamma(i)\n").fails_with("line 2");
+    on_input("pslq", "--algorithm lll", "1\ni\n").fails_with("one vector");
+}
+
+#[test]
+fn columns_share_a_relation_that_none_has_the_digits_for() {
+    // The Chebyshev polynomial of degree 8, at ten points.
+    let points = Vec::from_iter((1..=10).map(|k| Float::with_val(100, k).sqrt()));
+    let line = |of: &dyn Fn(Float) -> Float, mark: &str| {
+        Vec::from_iter(points.iter().map(|t| format!("{:.11e}", of(t.clone())))).join(mark) + "\n"
+    };
+    for mark in [", ", " ", "\t", ";"] {
+        let powers: String = (0..=4).map(|k| line(&|t| t.cos().pow(2 * k), mark)).collect();
+        let run = on_input("pslq", "--columns", line(&|t| (t * 8_u32).cos(), mark) + &powers).ok();
+        assert_eq!(run.stdout, "1 -1 32 -160 256 -128\n");
+    }
+    let table = "\u{feff}name,t = 1,t = 2\r\nf,pi,e\r\ng,\"2*pi\",2*e,\r\n";
+    assert_eq!(on_input("pslq", "--columns --json", table).ok().json()["formula"], "f = g/2");
+    on_input("pslq", "--columns", "pi, e\npi\n")
+        .fails_with("line 2: the count of columns is 1 here");
 }

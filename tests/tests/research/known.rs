@@ -170,7 +170,7 @@ fn identify_asks_the_prover() {
 }
 
 #[test]
-fn a_linear_fit_takes_many_given_constants_or_says_that_it_does_not() {
+fn a_linear_fit_takes_as_many_constants_as_may_be_given() {
     let logarithms = |count: usize| {
         let primes = (2..).filter(|n| (2..*n).all(|d| n % d != 0)).take(count);
         Vec::from_iter(primes.map(|p: u32| format!("log({p})"))).join(",")
@@ -182,16 +182,6 @@ fn a_linear_fit_takes_many_given_constants_or_says_that_it_does_not() {
         let form = found["relations"][0]["equation"].as_str().unwrap();
         ramanujan(&["check", &form.replacen('x', &format!("({x})"), 1)]).ok();
     }
-    let found = ramanujan(&[
-        "--json",
-        "identify",
-        x,
-        "--seconds=60",
-        "--degree=1",
-        "--with",
-        &logarithms(101),
-    ]);
-    assert!(found.exits(1).json()["notes"].to_string().contains("96 more together"));
 }
 
 #[test]

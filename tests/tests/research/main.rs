@@ -6,6 +6,7 @@ mod import;
 mod known;
 mod manual;
 mod prove;
+mod weights;
 
 use ramanujan_tests::Project;
 use serde_json::{Value, json};

@@ -20,7 +20,7 @@ const DOORS: [(&str, &str); 18] = [
     ("constants/family.rs new", "a typed template"),
     ("hypergraph/notation.rs parse", "a stored key"),
     ("identify/operand.rs parsed", "a stored key"),
-    ("identify/pool.rs new", "its table of common constants, which is read once"),
+    ("identify/pool/mod.rs new", "its table of common constants, which is read once"),
     ("kinds/sieve/family.rs from_str", "a typed range"),
     ("kinds/sieve/family.rs plan", "a typed template"),
     ("mathml/lib.rs equation", "a typed equation"),

@@ -5,13 +5,14 @@ use std::sync::OnceLock;
 
 use anyhow::{Context as _, Result};
 use ramanujan_constants::{Budget, Entry, decode_text, read_constants};
+use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Ball, Bits};
 
 use crate::context::Context;
 use crate::input::{constants, name, read_bytes};
 
 /// A relation is tested again at this many times the precision, where the digits can be had.
-const RETEST_FACTOR: u32 = 4;
+pub(super) const RETEST_FACTOR: u32 = 4;
 
 /// The most remarks on how the numbers were read.
 const REMARKS_SHOWN: usize = 10;
@@ -20,20 +21,27 @@ const SIZE_LINES: usize = 2;
 
 /// Reads a file of constants, or standard input if `path` is `-`.
 pub(super) fn read(path: &Path, context: &Context) -> Result<Vec<Entry>> {
+    let entries = constants(&numbers(path, context)?, context).with_context(|| name(path))?;
+    remark(entries.iter().map(|entry| (entry.line, entry.constant.formula())), context);
+    Ok(entries)
+}
+
+/// The bytes of a file, without any lines of sizes.
+pub(super) fn numbers(path: &Path, context: &Context) -> Result<Vec<u8>> {
     let bytes = read_bytes(path)?;
     let without_sizes = decode_text(&bytes).ok().and_then(|text| without_sizes(&text, context));
-    let entries = constants(without_sizes.as_ref().map_or(&bytes, |text| text.as_bytes()), context)
-        .with_context(|| name(path))?;
-    let remarks = |entry: &Entry| {
-        let all = entry.constant.formula().remarks().into_iter();
-        Vec::from_iter(all.map(|remark| format!("Line {}: {remark}", entry.line)))
-    };
-    let mut remarks = entries.iter().flat_map(remarks);
+    Ok(without_sizes.map_or(bytes, String::into_bytes))
+}
+
+/// Says how the numbers on these lines were read, where that is in doubt.
+pub(super) fn remark<'a>(numbers: impl Iterator<Item = (usize, &'a Formula)>, context: &Context) {
+    let mut remarks = numbers.flat_map(|(line, formula)| {
+        formula.remarks().into_iter().map(move |remark| format!("Line {line}: {remark}"))
+    });
     remarks.by_ref().take(REMARKS_SHOWN).for_each(|remark| context.note(remark));
     if let more @ 1.. = remarks.count() {
         context.note(format!("The same goes for {more} more numbers."));
     }
-    Ok(entries)
 }
 
 /// The text with its first lines left blank, if they hold only whole numbers, of which one counts

@@ -6,13 +6,18 @@ pub(crate) mod pslq;
 pub(crate) mod search;
 pub(crate) mod sieve;
 pub(crate) mod survey;
+mod vectors;
 
 use ramanujan_relations::{Algorithm, Isa};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum AlgorithmName {
+    /// The fastest: PSLQ for few numbers, and blocks for many
+    Auto,
     /// Two-level multipair PSLQ
     Pslq,
+    /// LLL in blocks
+    Blocks,
     /// LLL in doubles
     Lll,
     /// Plain PSLQ in MPFR: slow, for comparison
@@ -26,7 +31,7 @@ struct Kernel {
     #[arg(long, value_name = "ROI", value_parser = cutoff)]
     min_roi: Option<f64>,
     /// How to reduce
-    #[arg(long, default_value = "pslq")]
+    #[arg(long, default_value = "auto")]
     algorithm: AlgorithmName,
     /// The vector instructions: auto, avx512, avx2, neon or portable
     #[arg(long, default_value = "auto", value_name = "NAME", value_parser = instructions)]
@@ -40,6 +45,8 @@ impl Kernel {
 
     fn algorithm(&self) -> Algorithm {
         match self.algorithm {
+            AlgorithmName::Auto => Algorithm::Auto,
+            AlgorithmName::Blocks => Algorithm::Blocks,
             AlgorithmName::Pslq => Algorithm::Pslq,
             AlgorithmName::Lll => Algorithm::Lll,
             AlgorithmName::Reference => Algorithm::Reference,

@@ -1,29 +1,33 @@
-//! `ramanujan pslq`: one integer relation on one vector.
+//! `ramanujan pslq`: one integer relation on one vector, or on several at once.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::f64::consts::LOG10_2;
 use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use indicatif::ProgressBar;
-use ramanujan_constants::{Constant, Entry};
-use ramanujan_formulas::Formula;
+use ramanujan_identify::effort::THOROUGH;
 use ramanujan_numbers::{Ball, Bits, Digits};
 use ramanujan_pslq::chance::{ANY_ROI, is_no_accident};
-use ramanujan_pslq::{Error, MAX_LENGTH, Options, Outcome, Progress, find, judge};
+use ramanujan_pslq::{
+    Error, Evidence, Options, Outcome, Progress, Solution, find_shared, judge_shared,
+};
 use rug::float::Round;
 use rug::{Float, Integer};
 use serde::Serialize;
 
 use super::Kernel;
-use super::input::{self, Number};
+use super::input::RETEST_FACTOR;
+use super::vectors::Vectors;
 use crate::context::{Context, Ending};
 use crate::output::bar;
 
 /// With no decimals to set the precision, each number gets room for a coefficient of 20 digits.
 const DIGITS_A_NUMBER: u32 = 40;
+/// Digits of expressions are costly, so a first run has this many for each number.
+const FIRST_DIGITS_A_NUMBER: u32 = 10;
 /// How often a run reports to a log, which cannot redraw a bar.
 const LOG_EVERY: Duration = Duration::from_secs(1);
 
@@ -32,11 +36,18 @@ const LOG_EVERY: Duration = Duration::from_secs(1);
     after_help = "Unless --min-roi is given, a relation with a lower RoI is shown too if chance cannot explain it."
 )]
 pub(crate) struct Args {
-    /// One decimal or expression a line, or - for standard input
-    file: PathBuf,
+    /// One real or complex number a line, or - for standard input. The relation must hold in each file
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Each line has several numbers, and the relation must hold in each column
+    #[arg(long)]
+    columns: bool,
     /// The most digits to use [default: all that are typed, or 40 for each expression]
     #[arg(long, value_parser = clap::value_parser!(u32).range(3..=100_000))]
     digits: Option<u32>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     #[command(flatten)]
     kernel: Kernel,
 }
@@ -45,41 +56,10 @@ pub(crate) struct Args {
 struct Answer {
     outcome: &'static str,
     coefficients: Option<Vec<String>>,
+    formula: Option<String>,
     precision_bits: Option<Bits>,
     roi: Option<f64>,
     norm_bound: String,
-}
-
-/// A decimal of up to this many digits is meant exactly, beside a long one.
-const SHORT: Digits = Digits(4);
-const LONG: Digits = Digits(12);
-
-/// Programs print one as `1.0` and a half as `0.5`. Among longer decimals those are exact, and not
-/// numbers known to a digit or two.
-fn read_short_decimals_as_exact(entries: &mut [Entry]) -> Result<()> {
-    let digits = |entry: &Entry| entry.constant.digits().map(|(_, decimal)| decimal.digits());
-    let has_long = entries.iter().any(|entry| digits(entry) >= Some(LONG));
-    for entry in entries {
-        let typed = entry.typed.trim();
-        let is_whole = typed.strip_suffix(".0").is_some_and(|whole| whole.parse::<i32>().is_ok());
-        let is_short = has_long
-            && digits(entry) <= Some(SHORT)
-            && !typed.ends_with(['.', '…'])
-            && !typed.contains(['e', 'E']);
-        if let Some((negative, decimal)) = entry.constant.digits().filter(|_| is_whole || is_short)
-        {
-            let size = Formula::number(decimal.face_value());
-            entry.constant = Constant::of(if negative { -size } else { size })?;
-        }
-    }
-    Ok(())
-}
-
-fn precision(args: &Args, entries: &[Entry]) -> Bits {
-    let typed =
-        entries.iter().filter(|e| e.constant.is_measured()).filter_map(|e| e.constant.max_bits());
-    let computed = Digits(DIGITS_A_NUMBER * entries.len() as u32).to_bits();
-    args.digits.map(|digits| Digits(digits).to_bits()).or(typed.max()).unwrap_or(computed)
 }
 
 /// Rounded down, so that it stays a bound.
@@ -111,58 +91,90 @@ fn show_progress(bar: &ProgressBar, context: &Context) -> impl Fn(Progress) {
     }
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Ending {
-    let mut entries = input::read(&args.file, context)?;
-    ensure!((2..=MAX_LENGTH).contains(&entries.len()), Error::Length(entries.len()));
-    if let [first, second, ..] = &entries[..]
-        && [first, second].iter().all(|entry| entry.typed.trim().parse::<u64>().is_ok())
-    {
-        context.note(format!(
-            "Lines {} and {} are whole numbers, which are always related. If they are sizes, remove them.",
-            first.line, second.line
-        ));
-    }
-    read_short_decimals_as_exact(&mut entries)?;
-    let precision = precision(args, &entries);
-    let numbers = entries.into_iter().map(|entry| Number::new(entry, precision));
-    let numbers = numbers.collect::<Result<Vec<_>>>()?;
-    let values: Vec<Ball> = numbers.iter().map(|number| number.value.clone()).collect();
-    let searched: Vec<Ball> = values.iter().map(|value| value.capped(precision)).collect();
-    let retest = |relation: &[Integer]| {
-        judge(relation, &numbers.iter().map(|n| n.deeper().clone()).collect::<Vec<_>>())
-    };
-    let (min_roi, hidden) = (args.kernel.min_roi(), Cell::new(None));
-    let accept = |relation: &[Integer]| {
-        let evidence = judge(relation, &searched);
-        let is_weak = evidence.roi < min_roi;
-        let is_true =
-            (!is_weak || is_no_accident(relation, evidence.precision)) && retest(relation).holds;
-        if is_true && is_weak && args.kernel.min_roi.is_some() {
-            hidden.set(hidden.get().or(Some(evidence.roi)));
-            return false;
+/// One search of the vectors, at one precision or two.
+struct Fit<'a> {
+    args: &'a Args,
+    vectors: Vectors,
+    precision: Bits,
+    /// The last relation that was retested, and how it held.
+    retested: RefCell<Option<(Vec<Integer>, Evidence)>>,
+    /// The RoI of a relation that only the cutoff keeps from being shown.
+    hidden: Cell<Option<f64>>,
+}
+
+impl Fit<'_> {
+    /// Judges a relation that was found at `bits` with more digits, which exposes near misses.
+    fn retest(&self, relation: &[Integer], bits: Bits) -> Option<Evidence> {
+        if let Some((_, evidence)) = self.retested.borrow().as_ref().filter(|it| it.0 == relation) {
+            return Some(*evidence);
         }
-        is_true
-    };
+        let most = Bits(RETEST_FACTOR * self.precision.0);
+        let early = Bits((2 * bits.0).max(THOROUGH.0).saturating_add(self.vectors.disguise().0));
+        let deeper = if bits < self.precision { most.min(early) } else { most };
+        let deeper = self.vectors.limit(relation).map_or(deeper, |limit| deeper.min(limit));
+        let at = |bits| self.vectors.values(bits, |at| !relation[at].is_zero());
+        let evidence = judge_shared(relation, &at(deeper).or_else(|_| at(bits)).ok()?);
+        self.retested.replace(Some((relation.to_vec(), evidence)));
+        Some(evidence)
+    }
 
-    let bar = bar(100, "{bar:30} {percent}% of the precision used, {msg}");
-    let options = Options {
-        algorithm: args.kernel.algorithm(),
-        isa: args.kernel.isa,
-        accept: Some(&accept),
-        progress: Some(&show_progress(&bar, context)),
-        ..Options::new(precision, ANY_ROI)
-    };
-    let solution = find(&values, &options);
-    bar.finish_and_clear();
-    let solution = match solution {
-        Err(Error::Zero(position)) => bail!(
-            "line {}: this is zero as far as its digits tell, and zero relates to everything: leave it out",
-            numbers[position - 1].entry.line
-        ),
-        solution => solution?,
-    };
+    fn solve(&self, bits: Bits, context: &Context) -> Result<(Solution, Option<Evidence>)> {
+        let (kernel, values) = (&self.args.kernel, self.vectors.values(bits, |_| true)?);
+        let capped = |vector: &Vec<_>| Vec::from_iter(vector.iter().map(|x: &Ball| x.capped(bits)));
+        let searched = Vec::from_iter(values.iter().map(capped));
+        let accept = |relation: &[Integer]| {
+            let evidence = judge_shared(relation, &searched);
+            let is_weak = evidence.roi < kernel.min_roi();
+            let is_true = (!is_weak || is_no_accident(relation, evidence.precision))
+                && self.retest(relation, bits).is_some_and(|evidence| evidence.holds);
+            if is_true && is_weak && kernel.min_roi.is_some() {
+                self.hidden.set(self.hidden.get().or(Some(evidence.roi)));
+                return false;
+            }
+            is_true
+        };
+        self.hidden.set(None);
+        let bar = bar(100, "{bar:30} {percent}% of the precision used, {msg}");
+        let options = Options {
+            algorithm: kernel.algorithm(),
+            isa: kernel.isa,
+            accept: Some(&accept),
+            progress: Some(&show_progress(&bar, context)),
+            ..Options::new(bits, ANY_ROI)
+        };
+        let threads = self.args.threads.map_or_else(rayon::current_num_threads, usize::from);
+        let solution = find_shared(&values, &options, threads);
+        bar.finish_and_clear();
+        let solution = match solution {
+            Err(Error::Zero(position)) => bail!(
+                "line {}: this is zero as far as its digits tell, and zero relates to everything: leave it out",
+                self.vectors.line(position - 1)
+            ),
+            solution => solution?,
+        };
+        let evidence = solution.relation.as_ref().and_then(|relation| self.retest(relation, bits));
+        Ok((solution, evidence))
+    }
+}
 
-    let evidence = solution.relation.as_deref().map(retest);
+pub(crate) fn run(args: &Args, context: &Context) -> Ending {
+    let vectors = Vectors::read(&args.files, args.columns, context)?;
+    let for_each = |digits: u32| Digits(digits * vectors.len() as u32).to_bits();
+    let asked = args.digits.map(|digits| Digits(digits).to_bits());
+    let precision = asked.or(vectors.typed()).unwrap_or(for_each(DIGITS_A_NUMBER));
+    // A short vector is retested at the same precision whichever run finds its relation.
+    let first = Some(for_each(FIRST_DIGITS_A_NUMBER)).filter(|first| {
+        2 * first.0 <= precision.0
+            && RETEST_FACTOR * precision.0 > THOROUGH.0
+            && vectors.has_expressions()
+    });
+    let fit =
+        Fit { args, vectors, precision, retested: RefCell::default(), hidden: Cell::default() };
+    let early =
+        first.and_then(|bits| fit.solve(bits, context).ok()).filter(|early| early.1.is_some());
+    let (solution, evidence) = early.map_or_else(|| fit.solve(precision, context), Ok)?;
+    let (min_roi, hidden) = (args.kernel.min_roi(), &fit.hidden);
+    let equation = solution.relation.as_ref().and_then(|relation| fit.vectors.equation(relation));
     let answer = Answer {
         outcome: match solution.outcome {
             Outcome::Relation => "relation",
@@ -171,6 +183,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Ending {
             Outcome::GaveUp => "gave_up",
         },
         coefficients: solution.relation.map(|r| r.iter().map(Integer::to_string).collect()),
+        formula: equation.map(|equation| equation.to_string()),
         precision_bits: evidence.map(|e| e.precision),
         roi: evidence.map(|e| tenths(e.roi)),
         norm_bound: bound_text(&solution.norm_bound),
@@ -186,6 +199,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Ending {
         (None, _) => none,
     })?;
     if let (Some(bits), Some(roi), false) = (answer.precision_bits, answer.roi, context.is_json) {
+        answer.formula.iter().for_each(|formula| context.note(formula));
         let why = if roi < min_roi { " That is low, but chance cannot explain it." } else { "" };
         context.note(format!("Holds to {bits}, with an RoI of {roi:.1}.{why}"));
     }

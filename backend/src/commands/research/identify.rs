@@ -33,6 +33,9 @@ pub(crate) struct Options {
     /// Try these constants or expressions, in place of the named constants and the library
     #[arg(long, value_name = "NAME,...")]
     with: Vec<String>,
+    /// Fit to the products of this weight, of the zeta values or of the constants of --with. One whose weight is not the usual is written VALUE:WEIGHT
+    #[arg(long, value_name = "W")]
+    weight: Option<u32>,
     /// The highest degree of a relation
     #[arg(long)]
     degree: Option<u32>,
@@ -68,10 +71,14 @@ pub(crate) async fn run(context: &Context, options: Options) -> Ending {
         query.inputs.extend(entries.into_iter().map(input));
     }
     let items = options.with.iter().flat_map(|list| outside_brackets(list, ','));
-    for text in items.filter(|item| !item.trim().is_empty()) {
+    let items = items.filter(|item| !item.trim().is_empty());
+    let (texts, weights): (Vec<_>, Vec<_>) = items.map(Query::split_weight).unzip();
+    for text in texts {
         query.with.push(read_value(store.as_ref(), text).await.context("--with")?);
     }
-    if let Some(store) = store.as_ref().filter(|_| query.with.is_empty()) {
+    if let Some(store) =
+        store.as_ref().filter(|_| query.with.is_empty() && options.weight.is_none())
+    {
         query.library = library::candidates(&mut store.read().await?, LIBRARY_LIMIT).await?;
         if query.library.len() == LIBRARY_LIMIT as usize {
             context.note(format!("Only {LIBRARY_LIMIT} of the library's constants are tried."));
@@ -79,7 +86,8 @@ pub(crate) async fn run(context: &Context, options: Options) -> Ending {
     }
 
     let advice = "--seconds limits the search, and Ctrl-C stops it.";
-    let mut report = with_notice(context, advice, || query.report())?;
+    let mut report =
+        with_notice(context, advice, || query.report_by_weight(options.weight, weights))?;
     let mut found = Identification::of(&report);
     if let Some(store) = &store {
         if options.save {

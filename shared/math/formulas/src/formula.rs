@@ -79,6 +79,24 @@ impl Formula {
         }
     }
 
+    /// Its digits, if it is nothing but a decimal with or without a sign.
+    pub fn decimal(&self) -> Option<&Decimal> {
+        match self {
+            Self::Decimal(decimal) => Some(decimal),
+            Self::Neg(size) => size.decimal(),
+            _ => None,
+        }
+    }
+
+    /// The formula with each decimal taken as exact.
+    #[must_use]
+    pub fn at_face_value(&self) -> Self {
+        self.replaced(&mut |part| match part {
+            Self::Decimal(decimal) => Some(Self::number(decimal.face_value())),
+            _ => None,
+        })
+    }
+
     /// The leading digits of a number, as if they had been typed.
     pub fn digits(value: &Ball, count: Digits) -> Self {
         let size = Self::Decimal(Decimal::of(value, count));

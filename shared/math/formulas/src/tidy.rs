@@ -120,6 +120,13 @@ impl Formula {
         }
     }
 
+    /// The sum of rational multiples of some formulas, [tidied outside](Self::tidied_outside).
+    pub fn combination(terms: impl IntoIterator<Item = (Rational, Self)>) -> Self {
+        let terms =
+            terms.into_iter().map(|(c, factor)| (Self::number(c) * factor).tidied_outside());
+        terms.reduce(|sum, term| sum + term).map_or(Self::number(0), Self::gathered)
+    }
+
     fn gathered(self) -> Self {
         let mut terms = Vec::new();
         gather(self, 1, &mut terms);

@@ -12,11 +12,11 @@ use rug::{Float, Integer};
 
 use crate::Trust;
 
-/// The paper's cutoff, which every answer must reach as well.
+/// The paper's cutoff, which an answer must reach as well, unless it is a long fit that beats the odds by far.
 pub(crate) const MIN_ROI: f64 = 2.0;
 
 /// `identify` runs about 2^5 searches on an input.
-const SEARCHES: f64 = 5.0;
+pub(crate) const SEARCHES: f64 = 5.0;
 
 /// Odds of one in 10^19, in bits.
 pub(crate) const STRONG: f64 = 64.0;
@@ -62,8 +62,7 @@ pub(crate) fn trust(
     // A term that is barely above the error, such as `1/ramanujan`, can mend any last digits.
     let weakest = terms.iter().map(above_the_error).chain((0..values.len()).map(pinned));
     let bits = weakest.fold(telling.fold(0.0, f64::max), f64::min);
-    let bar = BARS.into_iter().find(|(bar, _)| bits - rivals >= *bar)?;
-    evidence.is_significant(MIN_ROI).then_some(bar.1)
+    BARS.into_iter().find(|(bar, _)| bits - rivals >= *bar).map(|(_, trust)| trust)
 }
 
 fn value_of(term: &Term, values: &[Ball]) -> Float {

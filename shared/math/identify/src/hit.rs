@@ -4,6 +4,8 @@ use ramanujan_formulas::Formula;
 use ramanujan_numbers::Bits;
 use ramanujan_relations::Polynomial;
 
+use crate::chance::MIN_ROI;
+
 /// A polynomial that vanishes at the precision of a search, and has an input among its variables.
 #[derive(Debug, Clone)]
 pub(crate) struct Hit {
@@ -12,6 +14,7 @@ pub(crate) struct Hit {
     pub(crate) polynomial: Polynomial,
     /// The base-2 logarithm of the number of polynomials that are tried and are no more intricate.
     pub(crate) rivals: f64,
+    pub(crate) min_roi: f64,
     pub(crate) searched: Bits,
     /// What its one input is, if the search knows a neater form than the polynomial.
     pub(crate) written: Option<Formula>,
@@ -24,7 +27,7 @@ impl Hit {
         rivals: f64,
         bits: Bits,
     ) -> Self {
-        Self { members, polynomial, rivals, searched: bits, written: None }
+        Self { members, polynomial, rivals, min_roi: MIN_ROI, searched: bits, written: None }
     }
 }
 

@@ -11,6 +11,8 @@ mod answer;
 mod chance;
 pub mod effort;
 mod face_value;
+mod forms;
+mod grading;
 mod hit;
 pub mod last_digit;
 pub mod likeness;
@@ -27,11 +29,15 @@ mod session;
 mod solve;
 mod structure;
 mod table;
+mod weight;
+
+use std::sync::LazyLock;
 
 use ramanujan_constants::Constant;
 
 pub use self::answer::{Finding, Report, Subject, Trust};
 pub use self::plan::LIBRARY;
+use self::pool::Entry;
 pub use self::proof::closed_form;
 pub use self::query::{Given, Question};
 use self::session::{Aim, Session};
@@ -60,7 +66,9 @@ pub fn identify(query: &Question) -> Result<Report, Error> {
     let mut session = Session::new(query)?;
     let mut irrational = Vec::new();
     for input in 0..query.inputs.len() {
-        if !session.take_at_face_value(input)? && !is_rational(&mut session, input)? {
+        if let Some(weight) = query.weight {
+            session.by_weight(input, weight)?;
+        } else if !session.take_at_face_value(input)? && !is_rational(&mut session, input)? {
             identify_irrational(&mut session, input)?;
             irrational.push(input);
         }
@@ -78,14 +86,30 @@ fn is_rational(session: &mut Session, input: usize) -> Result<bool, Error> {
     Ok(session.run(vec![tier], Aim::Explain)?.fits)
 }
 
-/// Whether the input is a transform of a common function's value, or has a form over some basis.
-fn has_structure(session: &mut Session, input: usize) -> Result<bool, Error> {
+/// Whether the input is a transform of one of some values of functions.
+fn is_value(
+    session: &mut Session,
+    input: usize,
+    values: &LazyLock<Vec<Entry>>,
+    kind: &str,
+) -> Result<bool, Error> {
     if session.is_out_of_time() {
         return Ok(false);
     }
-    let functions = session.functions()?;
-    let tier = session.planner()?.function(input, &functions);
-    Ok(session.run(vec![tier], Aim::Explain)?.degree.is_some() || session.by_structure(input)?)
+    let functions = session.functions(values)?;
+    let tier = session.planner()?.function(input, &functions, kind);
+    Ok(session.run(vec![tier], Aim::Explain)?.degree.is_some())
+}
+
+/// Whether the input has a form beyond the named constants. The cheapest searches come first.
+fn has_structure(session: &mut Session, input: usize) -> Result<bool, Error> {
+    let quartic = session.planner()?.quartic(input);
+    Ok(is_value(session, input, &pool::COMMON, "common functions, such as log(5)")?
+        || session.by_structure(input)?
+        || session.by_proof(input)?
+        || is_value(session, input, &pool::SPECIAL, "special functions, such as zeta(7/2)")?
+        || session.run(vec![quartic], Aim::Explain)?.degree.is_some()
+        || session.by_rare_structure(input)?)
 }
 
 fn identify_irrational(session: &mut Session, input: usize) -> Result<(), Error> {
@@ -101,9 +125,6 @@ fn identify_irrational(session: &mut Session, input: usize) -> Result<(), Error>
     let named = session.run(tiers, Aim::Explain)?.degree;
     let is_open = degree.or(named).is_none() && session.query.with.is_empty();
     let is_structured = is_open && has_structure(session, input)?;
-    if is_open && !is_structured {
-        session.by_proof(input)?;
-    }
     let tier = session.planner()?.library(input);
     let matched = session.run(vec![tier], Aim::Explain)?.degree;
 

@@ -99,6 +99,20 @@ impl Product {
         Self(vec![(operand, 1)])
     }
 
+    pub(crate) fn operands(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|&(operand, _)| operand)
+    }
+
+    pub(crate) fn power_of(&self, operand: usize) -> i32 {
+        self.0.iter().filter(|factor| factor.0 == operand).map(|factor| factor.1).sum()
+    }
+
+    pub(crate) fn shown(&self, operands: &[Operand]) -> Formula {
+        Formula::product(
+            self.0.iter().map(|&(operand, power)| operands[operand].shown().raised(power)),
+        )
+    }
+
     /// The value, with each factor cut to about `bits`. `None` if a divisor may be zero.
     pub(crate) fn value(&self, operands: &[Operand], bits: Bits) -> Option<Ball> {
         /// Covers the errors of a few factors and their powers.
@@ -107,7 +121,9 @@ impl Product {
             let value = operands[operand].value.capped(Bits(bits.0 + GUARD_BITS));
             if power.abs() == 1 { value } else { value.pow(power.unsigned_abs()) }
         };
-        let (&(first, power), rest) = self.0.split_first()?;
+        let Some((&(first, power), rest)) = self.0.split_first() else {
+            return Some(Ball::from_integer(&1.into(), bits));
+        };
         debug_assert!(power > 0, "a product starts with a positive power");
         rest.iter().try_fold(factor(first, power), |product, &(operand, power)| match power > 0 {
             true => Some(&product * &factor(operand, power)),

@@ -48,6 +48,7 @@ const MAX_NAMES_SHOWN: usize = 12;
 
 const MOEBIUS: Shape = Shape { degree: 2, order: 1 };
 const CUBIC: Shape = Shape { degree: 3, order: 2 };
+const QUARTIC: Shape = Shape { degree: 4, order: 4 };
 
 pub(crate) type Tier = Vec<Attempt>;
 
@@ -182,24 +183,40 @@ impl Planner<'_> {
         tiers
     }
 
-    /// The input as a Moebius transform of one of these values of common functions.
-    pub(crate) fn function(&self, input: usize, functions: &[usize]) -> Tier {
+    /// The input as a Moebius transform of one of these values of some `kind` of functions.
+    pub(crate) fn function(&self, input: usize, functions: &[usize], kind: &str) -> Tier {
         let (name, count) = (&self.operands[input].name, functions.len());
-        let what = format!(
-            "{name} as a Moebius transform of one of {count} values of common functions, such as log(5)"
-        );
+        let what = format!("{name} as a Moebius transform of one of {count} values of {kind}");
         self.search(what, vec![alone(Product::of(input)), among(functions, 1)], MOEBIUS, BROAD)
+    }
+
+    /// The input as algebraic over one of the commonest constants.
+    pub(crate) fn quartic(&self, input: usize) -> Tier {
+        let what = format!(
+            "{} with one of {}, {}",
+            self.operands[input].name,
+            FACTORS.join(", "),
+            at(QUARTIC)
+        );
+        self.search(
+            what,
+            vec![alone(Product::of(input)), among(&self.chosen(&FACTORS), 1)],
+            QUARTIC,
+            BROAD,
+        )
+    }
+
+    /// The candidates that have these keys.
+    fn chosen(&self, keys: &[&str]) -> Vec<usize> {
+        let candidates = self.candidates.iter().copied();
+        candidates.filter(|&c| keys.contains(&self.operands[c].key.as_str())).collect()
     }
 
     /// Powers of one constant, and products and ratios of two.
     fn products(&self) -> Vec<Product> {
-        let chosen = |keys: &[&str]| -> Vec<usize> {
-            let candidates = self.candidates.iter().copied();
-            candidates.filter(|&c| keys.contains(&self.operands[c].key.as_str())).collect()
-        };
-        let surds = chosen(&SURDS);
+        let surds = self.chosen(&SURDS);
         let factors = match self.has_given_constants() {
-            false => chosen(&FACTORS),
+            false => self.chosen(&FACTORS),
             true => {
                 self.candidates.iter().copied().filter(|c| !surds.contains(c)).take(USUAL).collect()
             }

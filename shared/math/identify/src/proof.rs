@@ -28,35 +28,35 @@ pub fn closed_form(subject: &Constant, form: &Formula) -> Option<(Statement, Vec
 }
 
 impl Session<'_> {
-    /// Records the closed form that the prover finds for an input, if it finds one.
-    pub(crate) fn by_proof(&mut self, input: usize) -> Result<(), Error> {
+    /// Records the closed form that the prover finds for an input. True if it finds one.
+    pub(crate) fn by_proof(&mut self, input: usize) -> Result<bool, Error> {
         let constant = &self.query.inputs[input].constant;
         if !constant.formula().has_fraction() || constant.is_measured() {
-            return Ok(());
+            return Ok(false);
         }
         let Ok((form, proof)) =
             ramanujan_prover::closed_form_of(constant.formula(), &Budget::seconds(SECONDS))
         else {
-            return Ok(());
+            return Ok(false);
         };
-        let Some((statement, others)) = closed_form(constant, &form) else { return Ok(()) };
+        let Some((statement, others)) = closed_form(constant, &form) else { return Ok(false) };
         if !statement.polynomial().shape().fits(self.query.limit()) {
-            return Ok(());
+            return Ok(false);
         }
         let mut members = Vec::new();
         for key in statement.keys() {
             members.push(match others.iter().find(|other| other.key() == key) {
                 None => input,
                 Some(other) => match self.operand_for(other, 0, None) {
-                    Err(Error::Constant(_)) => return Ok(()),
+                    Err(Error::Constant(_)) => return Ok(false),
                     operand => operand?,
                 },
             });
         }
         let (polynomial, name) =
             (statement.polynomial().clone(), self.operands[input].name.clone());
-        let (searched, written) = (crate::plan::BROAD, Some(form));
-        let hit = Hit { members, polynomial, rivals: 0.0, searched, written };
+        let hit =
+            Hit { written: Some(form), ..Hit::new(members, polynomial, 0.0, crate::plan::BROAD) };
         let (_, evidence) = self.deepest_evidence(&hit)?;
         if evidence.holds {
             self.record_hit(&hit, evidence, Trust::Confirmed, 0.0);
@@ -65,6 +65,6 @@ impl Session<'_> {
                 proof.method
             ));
         }
-        Ok(())
+        Ok(evidence.holds)
     }
 }

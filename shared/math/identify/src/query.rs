@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use ramanujan_constants::Constant;
 use ramanujan_numbers::Ball;
+use ramanujan_pslq::MAX_LENGTH;
 use ramanujan_relations::Shape;
 
 use crate::Error;
+use crate::grading::MAX_WEIGHT;
 
 /// The most inputs, which are all searched as one tuple.
 const MAX_INPUTS: usize = 16;
@@ -39,6 +41,12 @@ pub struct Question {
     pub library: Vec<(String, Ball)>,
     /// About how long to search. What is found by then is returned.
     pub time: Option<Duration>,
+    /// Fit each input to the products of this weight, of the zeta values or of `with`, and try nothing else.
+    pub weight: Option<u32>,
+    /// The weights of the first of `with`, where they are stated.
+    pub weights: Vec<Option<u32>>,
+    /// The threads for such a fit.
+    pub threads: usize,
 }
 
 impl Question {
@@ -61,13 +69,20 @@ impl Question {
         let mut names = self.names();
         names.extend(self.with.iter().filter_map(|input| input.name.clone()));
         names.sort();
+        let most_with = if self.weight.is_some() { MAX_LENGTH - 1 } else { MAX_WITH };
         let fault = if !(1..=MAX_INPUTS).contains(&self.inputs.len()) {
             format!("identify takes from 1 to {MAX_INPUTS} values, not {}", self.inputs.len())
-        } else if self.with.len() > MAX_WITH {
-            format!("identify tries at most {MAX_WITH} given constants, not {}", self.with.len())
+        } else if self.with.len() > most_with {
+            format!("identify tries at most {most_with} given constants, not {}", self.with.len())
         } else if [self.degree, self.order].iter().flatten().any(|k| !(1..=MAX_DEGREE).contains(k))
         {
             format!("the degree and the order must be from 1 to {MAX_DEGREE}")
+        } else if self.weight.iter().chain(self.weights.iter().flatten()).any(|&w| w > MAX_WEIGHT) {
+            format!("a weight can be at most {MAX_WEIGHT}")
+        } else if self.weight.is_some() && self.degree.or(self.order).is_some() {
+            "a fit by weight takes no degree and no order".into()
+        } else if self.weight.is_none() && self.weights.iter().any(Option::is_some) {
+            "a constant has a weight only in a fit by weight".into()
         } else if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
             format!("two values are called {}", pair[0])
         } else {

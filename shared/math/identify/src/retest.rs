@@ -31,6 +31,7 @@ impl Session<'_> {
             (0..).zip(operands()).filter(|(_, o)| o.is_input()).map(|(v, _)| v).collect();
         let Some(mut trust) =
             chance::trust(&hit.polynomial, &values, &inputs, &evidence, hit.rivals)
+                .filter(|_| evidence.is_significant(hit.min_roi))
         else {
             return Ok(Retested::Doubtful);
         };

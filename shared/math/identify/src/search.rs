@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use ramanujan_numbers::Bits;
-use ramanujan_relations::{Criteria, Searcher, Shape, Space, tuple_seconds};
+use ramanujan_relations::{Algorithm, Criteria, Isa, Searcher, Shape, Space, tuple_seconds};
 
+use crate::Error;
 use crate::chance::{self, MIN_ROI};
 use crate::hit::{End, Hit};
-use crate::operand::Operand;
+use crate::long::Fit;
+use crate::operand::{Operand, Product};
 use crate::table::{Group, Table};
-use crate::{Error, long};
 
 pub(crate) const LINEAR: Shape = Shape { degree: 1, order: 1 };
 /// The clock is read about this often.
@@ -46,7 +47,7 @@ impl Attempt {
 
     pub(crate) fn operands(&self) -> BTreeSet<usize> {
         let products = self.groups.iter().flat_map(|group| &group.values);
-        products.flat_map(|product| &product.0).map(|&(operand, _)| operand).collect()
+        products.flat_map(Product::operands).collect()
     }
 
     /// How many tuples it has, at most.
@@ -65,11 +66,13 @@ impl Attempt {
         let inputs = self.operands().into_iter().map(|o| &operands[o]).filter(|o| o.is_input());
         let precision = inputs.map(|input| input.value.accuracy()).fold(self.bits, Bits::min);
         let criteria = Criteria { shape: self.shape, precision, min_roi: MIN_ROI };
-        if let Err(ramanujan_relations::Error::Size(size)) = criteria.check(self.size()) {
-            return match self.shape == LINEAR && size <= long::MAX_NUMBERS {
-                true => long::fit(Vec::from_iter(self.operands()), operands, precision, deadline),
-                false => Ok((End::TooLarge, Vec::new())),
-            };
+        if matches!(criteria.check(self.size()), Err(ramanujan_relations::Error::Size(_)))
+            && self.shape == LINEAR
+        {
+            let members =
+                self.operands().into_iter().map(Product::of).chain([Product(Vec::new())]).collect();
+            return Fit { members, min_roi: MIN_ROI, threads: 1 }
+                .run(operands, precision, deadline);
         }
         if let Some(end) = self.obstacle(&criteria, deadline.is_some()) {
             return Ok((end, Vec::new()));
@@ -80,7 +83,8 @@ impl Attempt {
         let min_roi = if scaling > 0 { MIN_ROI_WHEN_SCALED } else { MIN_ROI };
         let space = Space::new(table.factors.clone())?;
         let searcher =
-            Searcher::new(table.values.clone(), size, Criteria { min_roi, ..criteria }, &[])?;
+            Searcher::new(table.values.clone(), size, Criteria { min_roi, ..criteria }, &[])?
+                .with_kernel(Algorithm::Auto, Isa::best());
 
         // A relation is found if its norm is within reach, and kept if its RoI reaches the cutoff.
         let affordable = |roi| (f64::from(precision.0) / roi / monomials as f64) as u32;

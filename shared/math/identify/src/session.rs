@@ -5,13 +5,12 @@ use std::time::Instant;
 
 use ramanujan_constants::{Budget, Constant, named};
 use ramanujan_numbers::{Bits, Digits};
-use ramanujan_pslq::MAX_LENGTH;
 
 use crate::hit::End;
 use crate::operand::{Operand, Role};
 use crate::plan::{BROAD, Planner, Tier};
 use crate::search::Attempt;
-use crate::{Error, Finding, Question, Report, Subject, Trust, effort, long};
+use crate::{Error, Finding, Given, Question, Report, Subject, Trust, effort};
 
 /// The most answers that one search gives on one input. The rest say the same at greater length.
 const ANSWERS_A_SEARCH: usize = 5;
@@ -69,7 +68,7 @@ pub(crate) struct Session<'a> {
     pub(crate) notes: Vec<String>,
     /// The candidates and the library, once a search has needed them.
     others: Option<[Vec<usize>; 2]>,
-    deadline: Option<Instant>,
+    pub(crate) deadline: Option<Instant>,
     ruled_out: Vec<String>,
     undecided: Vec<String>,
     complete: bool,
@@ -122,22 +121,44 @@ impl<'a> Session<'a> {
         Ok(Planner { query: self.query, operands: &self.operands, candidates, library })
     }
 
+    /// The bits to which a constant is first evaluated.
+    fn first_bits(&self) -> Bits {
+        let accuracies =
+            self.operands[..self.query.inputs.len()].iter().map(|input| input.value.accuracy());
+        Bits(accuracies.max().map_or(0, |best| best.min(BROAD).0) + 32)
+    }
+
+    /// The operand for a given constant, which is added if it is new. A rational one has none.
+    pub(crate) fn candidate(
+        &mut self,
+        given: &Given,
+        place: usize,
+    ) -> Result<Option<usize>, Error> {
+        let name = given.name.clone().unwrap_or_else(|| given.constant.key().to_owned());
+        if let Some(&known) = self.places.get(given.constant.key()) {
+            return Ok(Some(known));
+        } else if given.constant.rational(&self.budget)?.is_some() {
+            self.notes.push(format!("{name} is rational, so it is left out."));
+            return Ok(None);
+        }
+        let operand = Operand::new(
+            name,
+            &given.constant,
+            Role::Candidate(place),
+            self.first_bits(),
+            &self.budget,
+        )?;
+        Ok(Some(self.add(operand)))
+    }
+
     fn load_others(&mut self) -> Result<[Vec<usize>; 2], Error> {
         let query = self.query;
         let mut keys: HashSet<&str> =
             query.inputs.iter().map(|input| input.constant.key()).collect();
         let (mut candidates, mut library) = (Vec::new(), Vec::new());
-        let accuracies = self.operands.iter().map(|input| input.value.accuracy());
-        let bits = Bits(accuracies.max().map_or(0, |best| best.min(BROAD).0) + 32);
+        let bits = self.first_bits();
         for given in query.with.iter().filter(|given| keys.insert(given.constant.key())) {
-            let name = given.name.clone().unwrap_or_else(|| given.constant.key().to_owned());
-            if given.constant.rational(&self.budget)?.is_some() {
-                self.notes.push(format!("{name} is rational, so it is left out."));
-                continue;
-            }
-            let role = Role::Candidate(candidates.len());
-            let operand = Operand::new(name, &given.constant, role, bits, &self.budget)?;
-            candidates.push(self.add(operand));
+            candidates.extend(self.candidate(given, candidates.len())?);
         }
         if query.with.is_empty() {
             for (place, named) in
@@ -175,11 +196,14 @@ impl<'a> Session<'a> {
         Ok(total)
     }
 
-    /// Evaluates the inputs as far as the search wants, and its constants as far as the inputs go.
-    fn prepare(&mut self, search: &Attempt) -> Result<(), Error> {
-        let mut bits = search.bits;
+    /// Evaluates the inputs to `bits`, and the constants as far as the inputs go. Returns how far that is.
+    pub(crate) fn prepare(
+        &mut self,
+        operands: BTreeSet<usize>,
+        mut bits: Bits,
+    ) -> Result<Bits, Error> {
         let (inputs, others): (Vec<_>, Vec<_>) =
-            search.operands().into_iter().partition(|&o| self.operands[o].is_input());
+            operands.into_iter().partition(|&o| self.operands[o].is_input());
         for operand in inputs.into_iter().chain(others) {
             let operand = &mut self.operands[operand];
             if operand.role != Role::Library {
@@ -192,11 +216,11 @@ impl<'a> Session<'a> {
                 bits = bits.min(operand.value.accuracy());
             }
         }
-        Ok(())
+        Ok(bits)
     }
 
     fn run_search(&mut self, search: &Attempt, aim: Aim, total: &mut Yield) -> Result<(), Error> {
-        self.prepare(search)?;
+        self.prepare(search.operands(), search.bits)?;
         let (end, mut hits) = search.run(&self.operands, self.deadline)?;
         let least_inputs = if matches!(aim, Aim::Join(_)) { 2 } else { 1 };
         hits.retain(|hit| {
@@ -217,29 +241,32 @@ impl<'a> Session<'a> {
             }
         }
         self.complete &= !matches!(end, End::OutOfTime);
-        if accepted > 0 || search.what.is_empty() || matches!(aim, Aim::Guess) {
-            return Ok(());
-        }
-        let what = &search.what;
-        match end {
+        if accepted == 0 && !search.what.is_empty() && !matches!(aim, Aim::Guess) {
             // A hit, even a false one, can hide another relation on its tuple.
-            End::Done(bits) if bits.0 > 0 && hits.is_empty() => {
+            let is_unsure = matches!(end, End::Done(_)) && !hits.is_empty();
+            self.mention(&search.what, if is_unsure { End::TooFewDigits } else { end });
+        }
+        Ok(())
+    }
+
+    /// Records how a search ended that gave no relation.
+    pub(crate) fn mention(&mut self, what: &str, end: End) {
+        self.complete &= !matches!(end, End::OutOfTime);
+        match end {
+            End::Done(bits) if bits.0 > 0 => {
                 self.ruled_out
                     .push(format!("{what}, with coefficients below {}", power_of_two(bits)));
             }
-            End::Done(_) | End::TooFewDigits => self.undecided.push(what.clone()),
-            End::TooLarge => self.notes.push(format!(
-                "Not tried: {what}. That is too large for one search. A linear fit can have {} \
-                 numbers here, and {MAX_LENGTH} in `ramanujan pslq`.",
-                long::MAX_NUMBERS
-            )),
+            End::Done(_) | End::TooFewDigits => self.undecided.push(what.to_owned()),
+            End::TooLarge => {
+                self.notes.push(format!("Not tried: {what}. That is too large for one search."))
+            }
             End::TooSlow(seconds) => self.notes.push(format!(
                 "Not tried: {what}. That takes about {seconds:.0} s: allow it with --seconds, or \
                  name the constants with --with."
             )),
             End::OutOfTime => self.notes.push(format!("The time ran out while trying {what}.")),
         }
-        Ok(())
     }
 
     pub(crate) fn finish(mut self) -> Report {

@@ -4,32 +4,35 @@
 //! as an equation, and is then judged like any other hit. Every search is charged to its odds.
 
 use ramanujan_constants::{Constant, Evaluate, stand_in};
-use ramanujan_formulas::{Equation, Formula, Function, formula};
+use ramanujan_formulas::{Equation, Formula, formula};
 use ramanujan_numbers::{Ball, Bits};
-use ramanujan_pslq::{Options, find};
+use ramanujan_pslq::chance::{ANY_ROI, CERTAIN_LEAD};
 use ramanujan_relations::Polynomial;
-use rug::{Integer, Rational};
 
-use crate::chance::{self, MIN_ROI};
+use crate::Error;
+use crate::chance::MIN_ROI;
+use crate::forms::{BITS_A_NUMBER, Multiple, in_basis, in_radicals, product, sum, suspects};
 use crate::hit::Hit;
 use crate::operand::{Operand, Role};
+use crate::plan::BROAD;
 use crate::pool::{self, Basis, Entry};
 use crate::session::{Retested, Session};
-use crate::{Error, solve};
 
 /// A function of the input x, and x in terms of that function's value y.
 type View = (&'static str, &'static str);
 
-/// A multiple of a constant, or of 1 if there is none.
-type Multiple<'a> = (Rational, Option<&'a Formula>);
+/// The input itself, and the view in which a product of powers is a linear form.
+const PLAIN: View = ("x", "y");
+const LOGARITHM: View = ("log(abs(x))", "exp(y)");
 
-/// Views whose value may be a linear form.
-const LINEAR: [View; 12] = [
-    ("x", "y"),
+/// Other views whose value may be a linear form.
+const LINEAR: [View; 16] = [
     ("1/x", "1/y"),
     ("x/pi", "pi*y"),
     ("x*pi", "y/pi"),
     ("x*pi^2", "y/pi^2"),
+    ("x/pi^2", "pi^2*y"),
+    ("x*ln2", "y/ln2"),
     ("x/sqrt(pi)", "sqrt(pi)*y"),
     ("x*sqrt2", "y/sqrt2"),
     ("x*sqrt3", "y/sqrt3"),
@@ -37,6 +40,9 @@ const LINEAR: [View; 12] = [
     ("x*sqrt(2/pi)", "sqrt(pi/2)*y"),
     ("x^2", "sqrt(y)"),
     ("exp(x)", "log(y)"),
+    ("log(x)", "exp(y)"),
+    ("log(x)/pi", "exp(pi*y)"),
+    ("log(x)/pi^2", "exp(pi^2*y)"),
 ];
 
 /// Views whose value may be an algebraic number.
@@ -59,77 +65,90 @@ const ALGEBRAIC: [View; 16] = [
     ("10^x", "log(y)/log(10)"),
 ];
 
-/// The base-2 logarithm of the number of searches here, beyond what [`chance`] charges for any.
-const SEARCHES: f64 = 5.0;
-/// A search is left out unless it has this many bits for each of its numbers.
-const BITS_A_NUMBER: u32 = 6;
-/// A fit is judged by its odds, so the cutoff here only spares the time for those of chance.
-const SEARCH_ROI: f64 = 1.6;
 /// An input with fewer digits than this is told that more would help.
 const ENOUGH_DIGITS: u32 = 100;
 
-/// The relation on some numbers, if the first of them has a part in it.
-fn relation(values: &[Ball], bits: Bits) -> Option<Vec<Integer>> {
-    (bits.0 >= BITS_A_NUMBER * values.len() as u32).then_some(())?;
-    find(values, &Options::new(bits, SEARCH_ROI)).ok()?.relation.filter(|relation| relation[0] != 0)
+/// What an input may be, and the rivals of that fit.
+type Form = (Formula, f64);
+
+/// An input, as the searches by structure see it.
+struct Seen {
+    x: Formula,
+    bits: Bits,
 }
 
-/// The base-2 logarithm of the number of relations that are tried and are no more intricate.
-fn rivals(relation: &[Integer]) -> Option<f64> {
-    let polynomial = Polynomial::of(relation.iter().zip((0..).map(|at| [at]))).ok()?;
-    Some(SEARCHES + chance::rivals(&polynomial, relation.len() as u64, 1.0))
-}
-
-/// The multiples of a basis and of 1 that `y` is the sum of, and the rivals of that fit.
-fn in_basis<'a>(y: &Ball, basis: &'a Basis, bits: Bits) -> Option<(Vec<Multiple<'a>>, f64)> {
-    let values = basis.iter().map(|entry| entry.value.clone());
-    let one = Ball::from_integer(&1.into(), bits);
-    let values = Vec::from_iter([y.clone()].into_iter().chain(values).chain([one]));
-    let relation = relation(&values, bits.min(y.accuracy()))?;
-    let names = basis.iter().map(|entry| Some(entry.constant.formula())).chain([None]);
-    let terms = relation[1..].iter().zip(names).filter(|(c, _)| **c != 0);
-    let multiples = terms.map(|(c, name)| (-Rational::from((c, &relation[0])), name));
-    Some((multiples.collect(), rivals(&relation)?))
-}
-
-/// Such as `pi^2/12 - ln2^2/2`.
-fn sum(terms: &[Multiple]) -> Option<Formula> {
-    let mut terms = terms.to_vec();
-    terms.sort_by_key(|term| term.0 < 0);
-    let term = |(c, factor): Multiple| Formula::number(c) * Formula::product(factor.cloned());
-    Some(terms.into_iter().map(term).reduce(|sum, term| sum + term)?.tidied_outside())
-}
-
-/// The exponential of a sum, in which each logarithm becomes a power.
-fn product(terms: &[Multiple]) -> Formula {
-    let (mut sides, mut exponent) = ([Vec::new(), Vec::new()], Vec::new());
-    for (c, factor) in terms {
-        let base = match factor {
-            Some(Formula::Call(Function::Log, of)) => of[0].clone(),
-            Some(Formula::Named(named)) if named.name == "ln2" => Formula::number(2),
-            _ => {
-                exponent.push((c.clone(), *factor));
-                continue;
-            }
-        };
-        let power = base.raised(c.clone().abs());
-        let whole = power.exact(&ramanujan_constants::Budget::seconds(0.01)).ok().flatten();
-        sides[usize::from(*c < 0)].push(whole.map_or(power, Formula::number));
-    }
-    sides[0].extend(sum(&exponent).map(|exponent| Formula::Call(Function::Exp, vec![exponent])));
-    let [top, bottom] = sides.map(Formula::product);
-    top / bottom
-}
-
-/// `y` in radicals, if it is a root of a quadratic in itself or in its square.
-fn in_radicals(y: &Ball, bits: Bits) -> Option<(Formula, f64)> {
-    [vec![1, 0], vec![2, 1, 0], vec![4, 2, 0]].into_iter().find_map(|powers: Vec<u32>| {
-        let values: Vec<_> = powers.iter().map(|&k| y.pow(k)).collect();
-        let relation = relation(&values, values.iter().map(Ball::accuracy).fold(bits, Bits::min))?;
-        let polynomial = Polynomial::of(relation.iter().zip(powers.iter().map(|&k| [k]))).ok()?;
-        let root = solve::solve(&polynomial, 0, &[Formula::variable("y")], y)?;
-        Some((root.substituted(&[]), rivals(&relation)?))
+fn written(view: View, terms: &[Multiple]) -> Option<Formula> {
+    Some(if view.1 == LOGARITHM.1 {
+        product(terms)
+    } else {
+        formula(view.1, &[("y", &sum(terms)?)])
     })
+}
+
+impl Seen {
+    fn through(&self, view: View) -> Option<Ball> {
+        let y = formula(view.0, &[("x", &self.x)])
+            .evaluate(self.bits, &ramanujan_constants::Budget::seconds(1.0));
+        y.ok().filter(|y| y.mid().get_exp().is_some_and(|size| size.abs() < 100))
+    }
+
+    fn algebraic(&self) -> impl Iterator<Item = Form> {
+        ALGEBRAIC.into_iter().filter_map(|view| {
+            let (y, rivals) = in_radicals(&self.through(view)?, self.bits)?;
+            Some((formula(view.1, &[("y", &y)]), rivals))
+        })
+    }
+
+    /// Linear forms in one view, each searched as far as the digits go.
+    fn over(&self, view: View, bases: &[Basis]) -> impl Iterator<Item = Form> {
+        let y = self.through(view);
+        bases.iter().filter_map(move |basis| {
+            let (terms, rivals) = in_basis(y.as_ref()?, basis.iter(), self.bits)?;
+            Some((written(view, &terms)?, rivals))
+        })
+    }
+
+    /// Linear forms in the other views, most of which the lanes rule out.
+    fn otherwise_over(&self, bases: &[Basis]) -> impl Iterator<Item = Form> {
+        let views = LINEAR.into_iter().filter_map(|view| Some((view, self.through(view)?)));
+        let (views, ys): (Vec<_>, Vec<_>) = views.unzip();
+        let mut pairs = Vec::new();
+        for basis in bases {
+            let left = suspects(ys.iter(), basis.iter().map(|entry| &entry.value), self.bits);
+            pairs.extend(
+                left.unwrap_or_else(|| (0..ys.len()).collect()).into_iter().map(|at| (at, basis)),
+            );
+        }
+        pairs.sort_by_key(|&(at, _)| at);
+        pairs.into_iter().filter_map(move |(at, basis)| {
+            let (terms, rivals) = in_basis(&ys[at], basis.iter(), self.bits)?;
+            Some((written(views[at], &terms)?, rivals))
+        })
+    }
+
+    /// Linear forms over a basis and any one of `singles`.
+    fn with_one_of(
+        &self,
+        singles: &[Entry],
+        view: View,
+        bases: &[Basis],
+    ) -> impl Iterator<Item = Form> {
+        // Beside a number of quite another size, the lanes would rule out nothing.
+        let y =
+            self.through(view).filter(|y| y.mid().get_exp().is_some_and(|size| size.abs() <= 12));
+        let bits = self.bits.min(BROAD);
+        bases.iter().zip(std::iter::repeat_n(y, bases.len())).flat_map(move |(basis, y)| {
+            let others = |y| basis.iter().map(|entry| &entry.value).chain([y]);
+            let left = y
+                .as_ref()
+                .and_then(|y| suspects(singles.iter().map(|entry| &entry.value), others(y), bits));
+            left.into_iter().flatten().filter_map(move |at| {
+                let (terms, rivals) =
+                    in_basis(y.as_ref()?, basis.iter().chain([&singles[at]]), bits)?;
+                Some((written(view, &terms)?, rivals + (singles.len() as f64).log2()))
+            })
+        })
+    }
 }
 
 impl Session<'_> {
@@ -169,6 +188,10 @@ impl Session<'_> {
         let Some((constants, polynomial)) = Polynomial::of_equation(&equation) else {
             return Ok(false);
         };
+        // That an input is itself would only bury its relations to the others.
+        if self.query.inputs.len() > 1 && constants.contains(&self.query.inputs[input].constant) {
+            return Ok(false);
+        }
         let mut members = vec![input];
         for constant in constants.iter().skip(1) {
             members.push(self.operand_for(constant, 0, None)?);
@@ -176,15 +199,18 @@ impl Session<'_> {
         if !polynomial.shape().fits(self.query.limit()) || polynomial.variables() < 2 {
             return Ok(false);
         }
-        let written = Some(form);
-        Ok(self.retest(&Hit { members, polynomial, rivals, searched, written })?
-            == Retested::Relation)
+        // A long form is dear, and is no less sure for that.
+        let min_roi =
+            if f64::from(searched.0) >= rivals + CERTAIN_LEAD { ANY_ROI } else { MIN_ROI };
+        let hit =
+            Hit { written: Some(form), min_roi, ..Hit::new(members, polynomial, rivals, searched) };
+        Ok(self.retest(&hit)? == Retested::Relation)
     }
 
-    /// The input as a Moebius transform of a common function's value.
-    pub(crate) fn functions(&mut self) -> Result<Vec<usize>, Error> {
+    /// The operands for some values of functions.
+    pub(crate) fn functions(&mut self, values: &[Entry]) -> Result<Vec<usize>, Error> {
         let first = ramanujan_constants::named::all().len();
-        let unnamed = pool::FUNCTIONS.iter().filter(|entry| entry.constant.as_named().is_none());
+        let unnamed = values.iter().filter(|entry| entry.constant.as_named().is_none());
         let own: Vec<_> = self.query.inputs.iter().map(|input| &input.constant).collect();
         let entries = (first..).zip(unnamed.filter(|entry| !own.contains(&&entry.constant)));
         entries
@@ -194,59 +220,67 @@ impl Session<'_> {
             .collect()
     }
 
-    /// Tries each structure, cheapest first. True if one gives a relation.
-    pub(crate) fn by_structure(&mut self, input: usize) -> Result<bool, Error> {
-        if self.operands[input].refine(pool::BITS, &self.budget).is_err() {
-            return Ok(false);
-        }
-        let Some(x) = self.operands[input].constant().map(|constant| constant.formula().clone())
-        else {
-            return Ok(false);
-        };
-        let bits = self.operands[input].value.accuracy().min(pool::BITS);
+    fn seen(&mut self, input: usize) -> Option<Seen> {
+        self.operands[input].refine(pool::BITS, &self.budget).ok()?;
+        let (x, value) = (self.operands[input].constant()?.formula(), &self.operands[input].value);
+        let bits = value.accuracy().min(pool::BITS);
         // The input is evaluated only once, since it may be slow.
-        let digits = Formula::digits(&self.operands[input].value, bits.to_digits());
-        let x = if matches!(x, Formula::Decimal(_)) { x } else { digits };
-        let budget = ramanujan_constants::Budget::seconds(1.0);
-        let is_moderate = |y: &Ball| y.mid().get_exp().is_some_and(|size| size.abs() < 100);
-        let seen =
-            |view| formula(view, &[("x", &x)]).evaluate(bits, &budget).ok().filter(is_moderate);
-
-        let algebraic = ALGEBRAIC.iter().filter_map(|&(view, back)| {
-            let (y, rivals) = in_radicals(&seen(view)?, bits)?;
-            Some((formula(back, &[("y", &y)]), rivals))
-        });
-        let logarithm = seen("log(abs(x))");
-        let powers = pool::LOGARITHMIC.iter().filter_map(|basis| {
-            let (terms, rivals) = in_basis(logarithm.as_ref()?, basis, bits)?;
-            Some((product(&terms), rivals))
-        });
-        let linear = |views: &'static [View]| {
-            let views = views.iter().filter_map(|&(view, back)| Some((seen(view)?, back)));
-            views.flat_map(move |(y, back)| {
-                pool::LINEAR.iter().filter_map(move |basis| {
-                    let (terms, rivals) = in_basis(&y, basis, bits)?;
-                    Some((formula(back, &[("y", &sum(&terms)?)]), rivals))
-                })
-            })
+        let x = if matches!(x, Formula::Decimal(_)) {
+            x.clone()
+        } else {
+            Formula::digits(value, bits.to_digits())
         };
-        for (form, rivals) in
-            linear(&LINEAR[..1]).chain(powers).chain(algebraic).chain(linear(&LINEAR[1..]))
-        {
-            if self.is_out_of_time() {
-                return Ok(false);
-            }
+        Some(Seen { x, bits })
+    }
+
+    /// True if one of the forms is a relation. None is searched for once the time is out.
+    fn judge_forms(
+        &mut self,
+        input: usize,
+        bits: Bits,
+        mut forms: impl Iterator<Item = Form>,
+    ) -> Result<bool, Error> {
+        while let Some((form, rivals)) = (!self.is_out_of_time()).then(|| forms.next()).flatten() {
             if f64::from(bits.0) > rivals && self.judge_form(input, form, rivals, bits)? {
                 return Ok(true);
             }
         }
-        self.mention_structures(input, bits);
         Ok(false)
+    }
+
+    /// Tries the common structures, cheapest first. True if one gives a relation.
+    pub(crate) fn by_structure(&mut self, input: usize) -> Result<bool, Error> {
+        let Some(x) = self.seen(input).filter(|_| !self.is_out_of_time()) else { return Ok(false) };
+        Ok(self.judge_forms(input, x.bits, x.over(PLAIN, &pool::LINEAR))?
+            || self.judge_forms(input, x.bits, x.over(LOGARITHM, &pool::LOGARITHMIC))?
+            || self.judge_forms(input, x.bits, x.algebraic())?
+            || self.judge_forms(input, x.bits, x.otherwise_over(&pool::LINEAR))?)
+    }
+
+    /// The same for the structures whose constants take longer to compute.
+    pub(crate) fn by_rare_structure(&mut self, input: usize) -> Result<bool, Error> {
+        let Some(x) = self.seen(input).filter(|_| !self.is_out_of_time()) else { return Ok(false) };
+        let is_found = self.judge_forms(input, x.bits, x.over(PLAIN, &pool::WIDE))?
+            || self.judge_forms(
+                input,
+                x.bits,
+                x.with_one_of(&pool::LOGARITHMS, LOGARITHM, &pool::FACTORS),
+            )?
+            || self.judge_forms(input, x.bits, x.over(LOGARITHM, &pool::GAMMAS))?
+            || self.judge_forms(
+                input,
+                x.bits,
+                x.with_one_of(&pool::SINGLES, PLAIN, &pool::SUMMANDS),
+            )?;
+        if !is_found && !self.is_out_of_time() {
+            self.mention_structures(input, x.bits);
+        }
+        Ok(is_found)
     }
 
     fn mention_structures(&mut self, input: usize, bits: Bits) {
         let (name, digits) = (&self.operands[input].name, bits.to_digits().0);
-        let longest = pool::LINEAR.iter().map(|basis| basis.len() + 2).max().unwrap_or(1) as u32;
+        let longest = pool::WIDE.iter().map(|basis| basis.len() + 2).max().unwrap_or(1) as u32;
         let reach =
             |bits: Bits| (f64::from(bits.0) / MIN_ROI / 4.0 / std::f64::consts::LOG2_10).floor();
         let left_out = if bits.0 < BITS_A_NUMBER * longest {
@@ -255,9 +289,10 @@ impl Session<'_> {
             ""
         };
         let mut note = format!(
-            "Also tried: {name} and {} functions of it as linear forms over {} bases of products, {name} as a product of \
-             powers, and {} functions of it as algebraic numbers.{left_out}",
-            LINEAR.len() - 1,
+            "Also tried: {name} as a linear form over {} bases of products, and {} functions of it over the {} shortest; \
+             {name} as a product of powers; and {} functions of it as algebraic numbers.{left_out}",
+            pool::LINEAR.len() + pool::WIDE.len(),
+            LINEAR.len(),
             pool::LINEAR.len(),
             ALGEBRAIC.len(),
         );

@@ -196,14 +196,42 @@ pub fn identify(query: &Query) -> Result<Identification, Error> {
 
 #[doc(hidden)]
 impl Query {
+    /// The text of a constant to try, and the weight that may follow it after a colon.
+    pub fn split_weight(text: &str) -> (&str, Option<u32>) {
+        let stated = text
+            .rsplit_once(':')
+            .and_then(|(text, weight)| Some((text, Some(weight.trim().parse().ok()?))));
+        stated.unwrap_or((text, None))
+    }
+
     /// What [`identify`] finds, with each equation still a tree.
     pub fn report(&self) -> Result<Report, Error> {
+        self.report_by_weight(None, Vec::new())
+    }
+
+    /// The same for a fit by `weight`, on all cores. `weights` are those that are stated for `with`.
+    pub fn report_by_weight(
+        &self,
+        weight: Option<u32>,
+        weights: Vec<Option<u32>>,
+    ) -> Result<Report, Error> {
         let [inputs, with] = [&self.inputs, &self.with].map(|all| {
             all.iter().cloned().map(|Input { name, constant }| Given { name, constant }).collect()
         });
         let library = self.library.iter().cloned().map(|known| (known.key, known.value)).collect();
         let Self { degree, order, time, .. } = *self;
-        Ok(engine::identify(&Question { inputs, with, degree, order, library, time })?)
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Ok(engine::identify(&Question {
+            inputs,
+            with,
+            degree,
+            order,
+            library,
+            time,
+            weight,
+            weights,
+            threads,
+        })?)
     }
 }
 

@@ -6,6 +6,8 @@
 
 mod check;
 mod collection;
+#[doc(hidden)]
+pub mod complex;
 mod error;
 mod evaluate;
 mod export;

@@ -60,7 +60,7 @@ pub fn check_name(name: &str) -> Result<(), Error> {
 }
 
 /// A cell or a side of a line, without the spaces and quotes around it.
-fn unquoted(text: &str) -> &str {
+pub fn unquoted(text: &str) -> &str {
     let blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
     let text = text.trim_matches(blank);
     let pairs = [("=\"", '"'), ("\"", '"'), ("'", '\''), ("“", '”'), ("‘", '’'), ("`", '`')];
@@ -70,19 +70,27 @@ fn unquoted(text: &str) -> &str {
 }
 
 /// The lines with their numbers, without comments.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines().map(|line| line.split('#').next().unwrap_or(line).trim_end()))
 }
 
 impl Row {
     /// What its value means, if its name is in order too.
     pub fn formula(&self) -> Result<Formula, Error> {
+        self.read(Formula::parse)
+    }
+
+    /// The same, with another parser.
+    pub fn read<E: From<Error>>(
+        &self,
+        parse: fn(&str) -> Result<Formula, E>,
+    ) -> Result<Formula, E> {
         let mut texts = self.name.iter().chain([&self.value]);
         if texts.any(|text| text.contains(char::REPLACEMENT_CHARACTER)) {
-            return Err(Error::Syntax(decode::NOT_UNICODE.into()));
+            return Err(Error::Syntax(decode::NOT_UNICODE.into()).into());
         }
         self.name.as_deref().map_or(Ok(()), check_name)?;
-        Formula::parse(&self.value)
+        parse(&self.value)
     }
 }
 

@@ -68,3 +68,34 @@ fn a_failure_says_what_was_tried_and_how_many_digits_would_help() {
     let notes = identified(&["1.2911309751828471034961927"]).notes.join(" ");
     assert!(notes.contains("bases of products") && notes.contains("with 50 digits"), "{notes}");
 }
+
+#[test]
+fn each_rule_of_the_pool_names_what_no_list_has() {
+    for form in [
+        "3*zeta(9/2) - 1",
+        "besselj(4, 1)/7",
+        "besseli(2/7, 2/7)/besseli(-5/7, 2/7)",
+        "(7*cosh(2*pi)/pi^3)^(1/3)",
+        "sqrt(5)*ellipe(2/5)/pi^2",
+        "gamma(1/7)*gamma(2/7)*gamma(4/7)/pi",
+        "8*pi/3 - 27*asin(1/5)/4 + sqrt(2)/4",
+        "(pi^3 + 2)/(pi^2 - 3*pi + 5)",
+        "exp(zeta_derivative(2, 1))",
+        "mzv(6, 2)",
+        "mzv(-3, 1, 1)",
+    ] {
+        let found = identified(&[&digits(form, 60)]);
+        let equation =
+            crate::equations(&found).first().unwrap_or_else(|| panic!("{form}")).to_string();
+        assert!(
+            crate::checked(&equation.replacen("x =", &format!("{form} ="), 1)).holds,
+            "{equation}"
+        );
+    }
+}
+
+#[test]
+fn a_fraction_is_named_by_the_l_value_of_an_eta_quotient() {
+    let found = identified(&["GCF[68n^2 + 34n + 5, -4n^4 + 4n^3 - n^2]"]);
+    assert_names(&found, "2/eta_l(2, [1, 2, 3, 6], [9/2, -3/2, -3/2, 9/2])");
+}
