@@ -1,7 +1,6 @@
 //! `pslq` and `findpoly`, with the arguments that mpmath's have.
 
 use pyo3::prelude::*;
-use ramanujan_constants::Evaluate;
 use ramanujan_constants::limits::MAX_BITS;
 use ramanujan_formulas::Formula;
 use ramanujan_numbers::{Bits, Digits, log2_size};
@@ -77,8 +76,8 @@ fn prepare(
         };
         let parsed = numbers.iter().map(parse).collect::<Result<Vec<_>, Failure>>()?;
         let typed = parsed.iter().filter_map(|number| match number {
-            Parsed::Formula(formula) if formula.is_measured() => formula.max_bits(),
-            _ => None,
+            Parsed::Formula(formula) => complex::typed(formula),
+            Parsed::Value(_) => None,
         });
         let precision = typed.chain(working.map(Bits)).min().unwrap_or(unbounded);
         let budget = ample();

@@ -139,6 +139,10 @@ fn complex_numbers_are_read_as_other_programs_write_them() {
     }
     assert_eq!(on_input("pslq", "", "log(1 + i)\nlog(2)\npi*i\n").ok().stdout, "4 -2 -1\n");
     assert_eq!(on_input("pslq", "", "log(-1 - i)\nlog(2)\nlog(-1)\n").ok().stdout, "4 -2 3\n");
+    assert_eq!(
+        on_input("pslq", "", "i*(cosh(150) - sinh(150))*exp(150)\ni\n").ok().stdout,
+        "1 -1\n"
+    );
     on_input("pslq", "", "pi + i\n2*pi + e*i\n").exits(1);
     on_input("pslq", "", "1\ngamma(i)\n").fails_with("line 2");
     on_input("pslq", "--algorithm lll", "1\ni\n").fails_with("one vector");
@@ -158,6 +162,68 @@ fn columns_share_a_relation_that_none_has_the_digits_for() {
     }
     let table = "\u{feff}name,t = 1,t = 2\r\nf,pi,e\r\ng,\"2*pi\",2*e,\r\n";
     assert_eq!(on_input("pslq", "--columns --json", table).ok().json()["formula"], "f = g/2");
-    on_input("pslq", "--columns", "pi, e\npi\n")
-        .fails_with("line 2: the count of columns is 1 here");
+}
+
+#[test]
+fn a_table_of_columns_is_read_as_people_save_it() {
+    let tables = [
+        "name,p1,p2\nphi,A,B\ncatalan,C,D\n",
+        "name,0.1,0.2\nf,A,B\ng,C,D\nTotal,4.24264068711,5.19615242271\n",
+        "sep=;\nu;;name;v;remark\nA;;f;B;first\nC;;g;D;\n",
+        ",0,1\n0,A,B\n1,C,D\n",
+        "```\n| name | u | v |\n|---|---|---|\n| f | A | B |\n| g | C | D |\n```\n",
+        "[[A B]\n [C D]]\n",
+        "{{A, B},\n {C, D}}\n",
+        "f = A E-7 A + B*I\nc1 = C E-7 C + D*I\n",
+        "f A B\nc1 C D\n",
+    ];
+    for table in tables {
+        let numbers = [
+            ("A", "1.41421356237"),
+            ("B", "1.73205080757"),
+            ("C", "2.82842712475"),
+            ("D", "3.46410161514"),
+        ];
+        let table = numbers
+            .iter()
+            .fold(table.to_owned(), |text, (letter, digits)| text.replace(letter, digits));
+        assert_eq!(on_input("pslq", "--columns", &table).ok().stdout, "2 -1\n", "{table}");
+    }
+    on_input("pslq", "--columns", "1.5,,2.5\n1,2,3\n").fails_with("line 1: column 2 has no value");
+    on_input("pslq", "--columns", "pi, e\npi\n").fails_with("line 2: column 2 has no value");
+    on_input("pslq", "--columns", "a 1.5 nan\nb 2.5 3.5\nc 1 2\n").fails_with("line 1");
+    on_input("pslq", "", "1.5; 2.5\n3.5; 4.5\n").fails_with("--columns");
+}
+
+#[test]
+fn a_list_in_brackets_is_a_vector() {
+    for list in ["[zeta(2), pi^2]~", "{Pi^2/6,\n 6 Zeta[2]}", "[1.64493406684823 9.86960440108936]"]
+    {
+        assert_eq!(on_input("pslq", "", list).ok().stdout, "6 -1\n", "{list}");
+    }
+    let zero = "0.69314718055994530942`20. + 0``19.5 I\nlog(4)\n";
+    assert_eq!(on_input("pslq", "", zero).ok().stdout, "2 -1\n");
+}
+
+#[test]
+fn files_whose_names_are_in_another_order_are_refused() {
+    let folder = ramanujan_tests::Project::empty();
+    let [first, same, other] =
+        [("1", "a = pi\nb = 2*pi"), ("2", "a = e\nb = 2*e"), ("3", "b = 2*e\na = e")]
+            .map(|(name, text)| folder.write(name, text));
+    assert_eq!(folder.run(&["pslq", &first, &same]).ok().stdout, "2 -1\n");
+    folder.run(&["pslq", &first, &other]).fails_with("put them in one order");
+}
+
+#[test]
+fn a_difference_that_hides_far_out_is_no_relation() {
+    for pair in [
+        "1 + 1/10^400\n1",
+        "zeta(3)\nzeta(3) + exp(-1000)",
+        "erf(30)\n1",
+        "tanh(1000)\n1",
+        "zeta(5000)\n1",
+    ] {
+        on_input("pslq", "", pair).exits(1);
+    }
 }

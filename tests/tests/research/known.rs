@@ -176,7 +176,7 @@ fn a_linear_fit_takes_as_many_constants_as_may_be_given() {
         Vec::from_iter(primes.map(|p: u32| format!("log({p})"))).join(",")
     };
     let x = "3*log(127) - log(5)/2 + 4*log(59) - 7*log(83) + log(13) + 1";
-    for (count, more) in [(31, ""), (32, ""), (45, ",log(6),log(35)")] {
+    for (count, more) in [(31, ""), (32, ""), (45, ",log(6),log(35)"), (200, "")] {
         let with = logarithms(count) + more;
         let found = ramanujan(&["--json", "identify", x, "--with", &with]).ok().json();
         let form = found["relations"][0]["equation"].as_str().unwrap();

@@ -25,6 +25,13 @@ fn generators_keep_their_names_and_may_depend_on_each_other() {
 }
 
 #[test]
+fn a_generator_that_nearly_depends_on_another_is_not_lost() {
+    let run =
+        fit("(pi + exp(-300))*3/7 + ln2", &["1", "--with", "pi, a = pi + exp(-300):1, ln2"]).ok();
+    assert!(run.stdout.contains("x = 3*a/7 + ln2"), "{run:?}");
+}
+
+#[test]
 fn the_digits_that_it_asks_for_are_enough() {
     let products = ["zeta(3)^9", "zeta(2)^12*zeta(3)", "zeta(27)", "zeta(5)*zeta(11)^2"];
     let sum = format!(
@@ -43,4 +50,22 @@ fn a_basis_that_cannot_be_built_is_refused_with_its_cause() {
     fit("pi", &["60"]).fails_with("more than 511 products");
     fit("pi", &["101"]).fails_with("at most 100");
     fit("pi", &["2", "--degree", "2"]).fails_with("no degree");
+}
+
+#[test]
+fn zero_is_told_before_any_fit() {
+    assert!(fit("mzv(2, 1) - zeta(3)", &["3"]).ok().stdout.contains("x = 0"));
+}
+
+#[test]
+fn a_fit_to_many_generators_can_be_saved() {
+    let project = Project::new();
+    let with = "pi, zeta3, zeta5, z = mzv(5, 3)";
+    for fit in
+        [&["mzv(8, 1)", "--weight", "9"][..], &["mzv(6, 2)", "--weight", "8", "--with", with]]
+    {
+        let before = project.relations().len();
+        project.ok(&[&["identify", "--save"], fit].concat());
+        assert_eq!(project.relations().len(), before + 1, "{fit:?}");
+    }
 }

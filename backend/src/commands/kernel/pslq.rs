@@ -109,8 +109,9 @@ impl Fit<'_> {
             return Some(*evidence);
         }
         let most = Bits(RETEST_FACTOR * self.precision.0);
-        let early = Bits((2 * bits.0).max(THOROUGH.0).saturating_add(self.vectors.disguise().0));
-        let deeper = if bits < self.precision { most.min(early) } else { most };
+        let deeper =
+            if bits < self.precision { most.min(Bits(2 * bits.0).max(THOROUGH)) } else { most };
+        let deeper = Bits(deeper.0.saturating_add(self.vectors.disguise(relation).0));
         let deeper = self.vectors.limit(relation).map_or(deeper, |limit| deeper.min(limit));
         let at = |bits| self.vectors.values(bits, |at| !relation[at].is_zero());
         let evidence = judge_shared(relation, &at(deeper).or_else(|_| at(bits)).ok()?);

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use ramanujan_constants::{Budget, Evaluate, FileError, decode_text};
+use ramanujan_constants::{Budget, Evaluate, FileError};
 use ramanujan_formulas::file::{self, Row};
-use ramanujan_formulas::{Decimal, Equation, Formula, outside_brackets};
+use ramanujan_formulas::{Decimal, Equation, Formula};
 use ramanujan_numbers::{Ball, Bits, Digits};
 use ramanujan_pslq::{Error, MAX_LENGTH};
 use ramanujan_research::complex::{self, Complex, Values};
@@ -27,7 +27,11 @@ struct Number {
 
 impl Number {
     fn read(row: Row) -> Result<Self> {
-        let formula = row.read(complex::parse).with_context(|| format!("line {}", row.line))?;
+        let place = || match file::cells(&row.value).len() {
+            1 => format!("line {}", row.line),
+            _ => format!("line {} (if it holds several numbers, give --columns)", row.line),
+        };
+        let formula = row.read(complex::parse).with_context(place)?;
         Ok(Self { row, formula })
     }
 
@@ -50,58 +54,14 @@ impl Number {
 /// Vectors of one length, each with the name of its file.
 pub(super) struct Vectors(Vec<(String, Vec<Number>)>);
 
-/// The cells of a line, which the first of these marks that it has sets apart.
-fn cells(line: &str) -> Vec<&str> {
-    let line = line.trim_end_matches([';', '\t', ',', ' ']);
-    let split = |mark| {
-        let cells = outside_brackets(line, mark).into_iter().map(file::unquoted);
-        Vec::from_iter(cells.filter(|cell| mark != ' ' || !cell.is_empty()))
-    };
-    [';', '\t', ',', ' '].map(split).into_iter().find(|cells| cells.len() > 1).unwrap_or(vec![line])
-}
-
-/// The rows of each column of a table. A line may begin with a name, and the first may be a header.
-fn columns(text: &str, context: &Context) -> Result<Vec<Vec<Row>>> {
-    let is_word = |cell: &&str| {
-        !cell.contains(['(', '['])
-            && !cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
-            && complex::parse(cell).is_err()
-    };
-    let mut columns = Vec::new();
-    for (line, text) in file::lines(text).filter(|(_, text)| text.contains(char::is_alphanumeric)) {
-        let (mut name, mut cells) = match outside_brackets(text, '=')[..] {
-            [name, rest] => (Some(file::unquoted(name)), cells(rest.trim())),
-            _ => (None, cells(text.trim())),
-        };
-        if columns.is_empty() && name.is_none() && cells[1..].iter().any(is_word) {
-            context.note(format!("Line {line} looks like a header, and is left out."));
-            continue;
-        } else if name.is_none() && cells.len() > 1 && is_word(&cells[0]) {
-            name = Some(cells.remove(0));
-        }
-        columns.resize_with(if columns.is_empty() { cells.len() } else { columns.len() }, Vec::new);
-        let (count, first) = (cells.len(), columns.len());
-        ensure!(
-            count == first,
-            "line {line}: the count of columns is {count} here, and {first} on the first line"
-        );
-        for (column, cell) in columns.iter_mut().zip(cells) {
-            column.push(Row { line, name: name.map(String::from), value: cell.into() });
-        }
-    }
-    Ok(columns)
-}
-
 fn read_file(path: &Path, has_columns: bool, context: &Context) -> Result<Vec<Vec<Number>>> {
     let bytes = input::numbers(path, context)?;
     let read = || {
-        let vectors = if has_columns {
-            columns(&decode_text(&bytes)?, context)?
-        } else {
-            let (rows, notes) = file::rows(&bytes).map_err(FileError::from)?;
-            notes.iter().for_each(|note| context.note(note));
-            vec![rows]
-        };
+        let is_number = |cell: &str| complex::parse(cell).is_ok();
+        let vectors =
+            if has_columns { file::columns(&bytes, is_number) } else { file::vector(&bytes) };
+        let (vectors, notes) = vectors.map_err(FileError::from)?;
+        notes.iter().for_each(|note| context.note(note));
         let length = vectors.first().map_or(0, Vec::len);
         ensure!((2..=MAX_LENGTH).contains(&length), Error::Length(length));
         ensure!(vectors.len() <= MAX_LENGTH, Error::Vectors(vectors.len()));
@@ -122,6 +82,19 @@ impl Vectors {
         }
         if let Some((file, other)) = all.0.iter().find(|(_, other)| other.len() != all.len()) {
             return Err(Error::Ragged(all.len(), other.len())).context(file.clone());
+        }
+        for (file, vector) in &all.0[1..] {
+            for (first, Number { row, .. }) in all.0[0].1.iter().zip(vector) {
+                if let (Some(name), Some(own)) = (&first.row.name, &row.name) {
+                    let is_elsewhere =
+                        name != own && all.0[0].1.iter().any(|number| number.row.name == row.name);
+                    ensure!(
+                        !is_elsewhere,
+                        "{file}: line {}: `{own}` stands where the first file has `{name}`: put them in one order",
+                        row.line
+                    );
+                }
+            }
         }
         input::remark(all.numbers().map(|number| (number.row.line, &number.formula)), context);
         if let [(_, numbers)] = &all.0[..]
@@ -157,10 +130,7 @@ impl Vectors {
 
     /// The most bits of a number that is known only by its digits.
     pub(super) fn typed(&self) -> Option<Bits> {
-        self.numbers()
-            .filter(|it| it.formula.is_measured())
-            .filter_map(|it| it.formula.max_bits())
-            .max()
+        self.numbers().filter_map(|number| complex::typed(&number.formula)).max()
     }
 
     /// Whether any number takes more than arithmetic to evaluate.
@@ -183,9 +153,11 @@ impl Vectors {
     }
 
     /// The bits for which a long, huge or tiny part can hide that a relation is false.
-    pub(super) fn disguise(&self) -> Bits {
-        let budget = Budget::unlimited();
-        self.numbers().map(|number| number.formula.disguise(&budget)).max().unwrap_or(Bits(0))
+    pub(super) fn disguise(&self, relation: &[Integer]) -> Bits {
+        let used = self.numbers().zip(relation.iter().cycle()).filter(|(_, c)| !c.is_zero());
+        used.map(|(number, _)| number.formula.disguise(&Budget::seconds(1.0)))
+            .max()
+            .unwrap_or(Bits(0))
     }
 
     /// The most bits to which a relation can be tested, if each vector has a decimal in it.

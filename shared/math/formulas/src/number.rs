@@ -204,7 +204,11 @@ pub(crate) fn read(text: &str) -> Result<(Kind, usize), Error> {
     }
     let kept = vouched.map_or(digits.len(), |count| digits.len().min(count as usize));
     let power = power.map_or(Some(0), |(_, power)| power.parse::<i32>().ok());
-    let exponent = power.map(|power| i64::from(power) - fraction.len() as i64);
+    // A zero has as many places as its mark of accuracy says.
+    let places =
+        vouched.filter(|_| digits.is_empty() && text[..length].contains("``")).unwrap_or(0.0);
+    let exponent =
+        power.map(|power| i64::from(power) - fraction.len() as i64 - places.min(1e9) as i64);
     let magnitude = exponent.map(|exponent| exponent + digits.len() as i64);
     let Some(magnitude) = magnitude.filter(|size| size.abs() <= i64::from(MAX_EXPONENT)) else {
         return Err(Error::Limit("the power of ten", MAX_EXPONENT as u64));

@@ -66,9 +66,11 @@ pub fn identify(query: &Question) -> Result<Report, Error> {
     let mut session = Session::new(query)?;
     let mut irrational = Vec::new();
     for input in 0..query.inputs.len() {
-        if let Some(weight) = query.weight {
+        if session.take_at_face_value(input)? {
+            continue;
+        } else if let Some(weight) = query.weight {
             session.by_weight(input, weight)?;
-        } else if !session.take_at_face_value(input)? && !is_rational(&mut session, input)? {
+        } else if !is_rational(&mut session, input)? {
             identify_irrational(&mut session, input)?;
             irrational.push(input);
         }

@@ -19,7 +19,7 @@ use crate::operand::{Operand, Product};
 const SECONDS: f64 = 2e-11;
 
 pub(crate) struct Fit {
-    /// The inputs come first. A member that turns out to depend on the others is taken out.
+    /// The inputs come first.
     pub(crate) members: Vec<Product>,
     pub(crate) min_roi: f64,
     pub(crate) threads: usize,
@@ -32,7 +32,7 @@ impl Fit {
 
     /// The linear relations on the members that have an input among them.
     pub(crate) fn run(
-        &mut self,
+        &self,
         operands: &[Operand],
         precision: Bits,
         deadline: Option<Instant>,
@@ -83,8 +83,6 @@ impl Fit {
             };
             if is_input(&members[spare]) {
                 hits.push(self.hit(&members, &relation, operands, precision)?);
-            } else {
-                self.members.retain(|member| *member != members[spare]);
             }
             members.remove(spare);
             values.remove(spare);

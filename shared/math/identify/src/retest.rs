@@ -17,6 +17,9 @@ use crate::{Error, Finding, Trust, chance, face_value, solve};
 const CONFIRMATION: u32 = 4;
 /// Added to the rank of a match in the library, which says less than a closed form.
 const AFTER_CLOSED_FORMS: f64 = 1e9;
+/// The validator searches all monomials of a relation's shape. Beyond so many, a closed form is
+/// claimed whole, as one constant.
+const MAX_VALIDATED_MONOMIALS: u64 = 128;
 
 impl Session<'_> {
     /// Judges a hit, and records it if it is a relation or a guess.
@@ -64,11 +67,19 @@ impl Session<'_> {
     pub(crate) fn record_hit(&mut self, hit: &Hit, evidence: Evidence, trust: Trust, rank: f64) {
         let before = self.found.len();
         self.record(&hit.members, &hit.polynomial, evidence, trust, rank);
-        for (found, form) in self.found[before..].iter_mut().zip(&hit.written) {
-            let input = hit.members.iter().map(|&m| &self.operands[m]).filter(|o| o.is_input());
-            input.for_each(|input| {
-                found.finding.equation = Equation { left: input.shown(), right: form.clone() }
-            });
+        let operands = || hit.members.iter().map(|&member| &self.operands[member]);
+        let (Some(found), Some(form)) = (self.found.get_mut(before), &hit.written) else { return };
+        let Some(input) = operands().find(|operand| operand.is_input()) else { return };
+        found.finding.equation = Equation { left: input.shown(), right: form.clone() };
+        if hit.polynomial.shape().monomial_count(hit.members.len()) > MAX_VALIDATED_MONOMIALS {
+            let named =
+                operands().filter_map(|it| Some((it.name.as_str(), it.constant()?.formula())));
+            let whole = Constant::of(form.substituted(&Vec::from_iter(named))).ok();
+            let pair = input.constant().cloned().zip(whole).filter(|(input, whole)| input != whole);
+            let equal = Polynomial::of([(1, [1, 0]), (-1, [0, 1])]).ok();
+            found.finding.statement = pair
+                .zip(equal)
+                .and_then(|(pair, equal)| Statement::on(&<[_; 2]>::from(pair), equal));
         }
     }
 

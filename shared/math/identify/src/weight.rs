@@ -87,8 +87,11 @@ impl Session<'_> {
                 "there are more than {most} products of weight {weight}, the limit"
             )));
         }
+        let tries = if pure == mixed && !pure.is_empty() { 1 } else { 2 };
         for (basis, what) in
             [(pure, format!("weight {weight}")), (mixed, format!("weight up to {weight}"))]
+                .into_iter()
+                .take(tries)
         {
             if basis.is_empty() {
                 self.notes.push(format!("No product has {what}."));
@@ -118,7 +121,7 @@ impl Session<'_> {
         }
         let mut members = vec![Product::of(input)];
         members.extend_from_slice(basis);
-        let mut fit = Fit { members, min_roi: chance::ANY_ROI, threads: self.query.threads };
+        let fit = Fit { members, min_roi: chance::ANY_ROI, threads: self.query.threads };
         let mut last = End::TooFewDigits;
         for each in BITS_A_NUMBER {
             let wanted = Bits(each * (count as u32 + 4));
@@ -130,7 +133,10 @@ impl Session<'_> {
                 }
             }
             last = if hits.is_empty() { end } else { End::TooFewDigits };
-            if bits < wanted || self.is_out_of_time() {
+            if self.is_out_of_time() {
+                last = End::OutOfTime;
+            }
+            if bits < wanted || matches!(last, End::OutOfTime) {
                 break;
             }
         }

@@ -7,6 +7,8 @@ use crate::Isa;
 
 /// The most numbers in one vector. Beyond this, doubles cannot hold a reduced basis.
 pub const MAX_LENGTH: usize = 512;
+/// The same for any algorithm but [`Algorithm::Blocks`], since they keep their bases less tidy.
+pub(crate) const MAX_PLAIN_LENGTH: usize = 256;
 
 /// Why a vector cannot be searched.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -29,9 +31,11 @@ pub enum Error {
     /// Too many vectors.
     #[error("at most {MAX_LENGTH} vectors can share a relation, not {0}")]
     Vectors(usize),
-    /// Only [`Algorithm::Blocks`] takes several vectors.
-    #[error("this algorithm takes one vector of real numbers: leave the choice to the program")]
-    OneVector,
+    /// Only [`Algorithm::Blocks`] takes several vectors, or a very long one.
+    #[error(
+        "this algorithm takes one vector of up to {MAX_PLAIN_LENGTH} real numbers: leave the choice to the program"
+    )]
+    Algorithm,
 }
 
 /// How to reduce.

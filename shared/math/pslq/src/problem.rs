@@ -12,6 +12,8 @@ use crate::roi::{cost, judge_shared};
 const MAX_SPREAD: i64 = 1 << 16;
 /// Fixed-point bits kept below the smallest error.
 const GUARD_BITS: i64 = 16;
+/// When the precision runs out all rows vanish, and judging one on many vectors takes an elimination.
+const MAX_SHARED_CANDIDATES: usize = 16;
 
 /// The numbers in fixed point, with their errors.
 pub(crate) struct Problem<'a> {
@@ -34,9 +36,11 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub(crate) fn new(vectors: &[&[Ball]], options: &Options<'a>) -> Result<Self, Error> {
         let values = usable(vectors, options.precision)?;
+        // The least exponent of one part among the numbers that are not zero, and the most of any.
         let exponents = |vector: &[Ball], part: fn(&Ball) -> &Float| {
-            let all = vector.iter().filter_map(|v| part(v).get_exp()).map(i64::from);
-            (all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
+            let exponent = |v: &Ball| part(v).get_exp().max(v.rad().get_exp()).map(i64::from);
+            let least = vector.iter().filter(|v| !v.contains_zero()).filter_map(exponent).min();
+            (least.unwrap_or(0), vector.iter().filter_map(exponent).max().unwrap_or(0))
         };
         let widest = |part| {
             let ranges = values.iter().map(|vector| exponents(vector, part));
@@ -52,8 +56,10 @@ impl<'a> Problem<'a> {
             scale = scale.max(exponents(vector, Ball::mid).1 + i64::from(shift));
             let scaled = |v: &Ball| (v.mid().clone() << shift).to_integer().unwrap_or_default();
             fixed.push(vector.iter().map(scaled).collect());
-            let inexact = vector.iter().filter(|v| !v.rad().is_zero());
-            errors.extend(inexact.map(|v| log2_size(v.rad()) + f64::from(shift)));
+            // A zero may have a smaller error than any other number, or none.
+            let error =
+                |v: &Ball| (log2_size(v.rad()) + f64::from(shift)).max((GUARD_BITS - 1) as f64);
+            errors.extend(vector.iter().map(error));
         }
         let accuracies = |vector: &'_ [Ball]| {
             let known = vector.iter().filter(|v| !v.contains_zero()).map(Ball::accuracy);
@@ -112,11 +118,11 @@ impl<'a> Problem<'a> {
         &self,
         rows: impl Iterator<Item = (&'r [Integer], u32)>,
     ) -> Option<Vec<Integer>> {
-        rows.filter(|&(row, residual)| self.may_vanish(longest(row), residual.into()))
-            .map(|(row, _)| row)
-            .filter(|row| self.accepts(row))
-            .min_by_key(|row| cost(*row))
-            .map(<[Integer]>::to_vec)
+        let rows = rows.filter(|&(row, residual)| self.may_vanish(longest(row), residual.into()));
+        let mut rows = Vec::from_iter(rows.map(|(row, _)| row));
+        rows.sort_by_cached_key(|row| cost(*row));
+        rows.truncate(if self.values.len() > 1 { MAX_SHARED_CANDIDATES } else { MAX_LENGTH });
+        rows.into_iter().find(|row| self.accepts(row)).map(<[Integer]>::to_vec)
     }
 
     /// `relation` without the terms that are lost in the error of the others, whose coefficients

@@ -71,33 +71,38 @@ pub fn judge(coefficients: &[Integer], values: &[Ball]) -> Evidence {
 /// the others adds nothing.
 pub fn judge_shared(coefficients: &[Integer], vectors: &[impl AsRef<[Ball]>]) -> Evidence {
     let each = vectors.iter().map(|vector| (judge(coefficients, vector.as_ref()), vector.as_ref()));
-    let mut each = Vec::from_iter(each);
+    let each = Vec::from_iter(each);
     if let [(only, _)] = each[..] {
         return only;
     }
-    // The errors of a vector are then no larger than those of a later one from which it is taken.
-    each.sort_by_key(|(evidence, _)| std::cmp::Reverse(evidence.precision));
-    let size = |terms: &[Float], at: usize| i64::from(terms[at].get_exp().unwrap_or(i32::MIN));
-    let largest = |terms: &[Float]| (0..terms.len()).max_by_key(|&at| size(terms, at));
-    let (mut pivots, mut precision) = (Vec::<(usize, Vec<Float>)>::new(), 0);
-    for (evidence, vector) in &each {
+    let holds = each.iter().all(|(evidence, _)| evidence.holds);
+    // Each vector's terms, in units of its error or of its residual.
+    let in_units = |(evidence, vector): &(Evidence, &[Ball])| {
         let used = coefficients.iter().zip(*vector).filter(|(c, _)| !c.is_zero());
-        let working = evidence.precision.0 + GUARD_BITS;
-        let mut terms = Vec::from_iter(used.map(|(c, v)| Float::with_val(working, v.mid() * c)));
-        let Some(before) = largest(&terms).map(|at| size(&terms, at)) else { break };
-        for (at, pivot) in &pivots {
-            let multiple = terms[*at].clone() / &pivot[*at];
-            terms.iter_mut().zip(pivot).for_each(|(term, other)| *term -= &multiple * other);
+        let bits = evidence.precision.0;
+        let terms =
+            Vec::from_iter(used.map(|(c, v)| Float::with_val(bits + GUARD_BITS, v.mid() * c)));
+        let largest = terms.iter().filter_map(Float::get_exp).max()?;
+        Some(Vec::from_iter(terms.into_iter().map(|term| term >> largest << bits)))
+    };
+    // With the largest entry of all as the pivot, an elimination does not magnify the errors. It can
+    // only add them up, for which each pivot gives up some bits.
+    let (mut left, mut precision) = (Vec::from_iter(each.iter().filter_map(in_units)), 0_u32);
+    for rank in 0_u32.. {
+        let sizes = left.iter().enumerate().flat_map(|(vector, terms)| {
+            terms.iter().enumerate().map(move |(at, term)| (term.get_exp(), vector, at))
+        });
+        let Some((Some(size), vector, at)) = sizes.max() else { break };
+        let Ok(bits @ 1..) = u32::try_from(size - (1 + 4 * rank).pow(2).ilog2() as i32) else {
+            break;
+        };
+        let pivot = left.swap_remove(vector);
+        for terms in &mut left {
+            let multiple = terms[at].clone() / &pivot[at];
+            terms.iter_mut().zip(&pivot).for_each(|(term, other)| *term -= &multiple * other);
         }
-        let at = largest(&terms).unwrap_or(0);
-        // Each elimination may add its own errors to those of the vector.
-        let lost =
-            (before - size(&terms, at)).max(0) + i64::from((1 + 4 * pivots.len()).pow(2).ilog2());
-        if let Ok(bits @ 1..) = u32::try_from(i64::from(working - GUARD_BITS) - lost) {
-            precision = bits.saturating_add(precision);
-            pivots.push((at, terms));
-        }
+        precision = precision.saturating_add(bits);
     }
     let roi = f64::from(precision) / cost(coefficients).max(1) as f64;
-    Evidence { holds: each.iter().all(|(each, _)| each.holds), precision: Bits(precision), roi }
+    Evidence { holds, precision: Bits(precision), roi }
 }

@@ -55,7 +55,7 @@ pub(crate) fn subtract_scaled<S: Simd>(simd: S, target: &mut [f64], source: &[f6
 }
 
 #[inline(always)]
-pub(crate) fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
+fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
     let mut sum = simd.splat_f64s(0.0);
     for (a, b) in S::as_simd_f64s(a).0.iter().zip(S::as_simd_f64s(b).0) {
         sum = simd.mul_add_e_f64s(*a, *b, sum);

@@ -5,9 +5,9 @@ use ramanujan_numbers::Ball;
 use rug::{Float, Integer};
 
 use crate::basis::Basis;
-use crate::options::{Algorithm, End, Error, Options, Outcome, Run, Solution};
+use crate::options::{Algorithm, End, Error, MAX_PLAIN_LENGTH, Options, Outcome, Run, Solution};
 use crate::problem::Problem;
-use crate::reach::reach;
+use crate::reach::{reach, tolerance};
 use crate::{blocks, lll, multipair, reference, skew};
 
 /// Looks for an integer relation on `values`, on this thread.
@@ -32,14 +32,10 @@ pub fn find_shared(
         Algorithm::Auto => Algorithm::fastest(length),
         chosen => chosen,
     };
-    let mut depth = (problem.precision, 0.0);
     let (run, first_row) = match algorithm {
         Algorithm::Blocks => blocks::solve(&problem, options.isa, threads),
-        _ if is_shared => return Err(Error::OneVector),
-        Algorithm::Reference => {
-            depth = (crate::reach::tolerance(problem.precision), 2.0);
-            (reference::solve(&problem), Vec::new())
-        }
+        _ if is_shared || length > MAX_PLAIN_LENGTH => return Err(Error::Algorithm),
+        Algorithm::Reference => (reference::solve(&problem), Vec::new()),
         _ => {
             let mut basis = Basis::new(&problem.fixed[0]);
             (
@@ -48,7 +44,10 @@ pub fn find_shared(
             )
         }
     };
-    let promised = reach(length, depth.0) - depth.1;
+    let promised = match algorithm {
+        Algorithm::Reference => reach(length, tolerance(problem.precision)) - 2.0,
+        _ => reach(length, problem.precision),
+    };
     let missed = algorithm != Algorithm::Reference && !matches!(run.end, End::Relation(_));
     let found_late = (missed && !is_shared).then(|| skew::second_look(&problem)).flatten();
     let (outcome, relation) = match found_late.map_or(run.end, End::Relation) {

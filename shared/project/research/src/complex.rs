@@ -4,18 +4,30 @@
 
 use std::collections::BTreeMap;
 
+use ramanujan_constants::limits::MAX_BITS;
 use ramanujan_constants::{Budget, Error, Evaluate};
 use ramanujan_formulas::{Formula, Function, excerpt, formula};
-use ramanujan_numbers::{Ball, Bits};
+use ramanujan_numbers::{Ball, Bits, log2_size};
 use rug::Float;
 
 /// Enough for the rounding of products and of their powers.
 const GUARD_BITS: u32 = 32;
+/// Terms that cancel are evaluated again, with up to twice the precision and this much more.
+const CANCELLED_BITS: u32 = 1 << 14;
 
 /// Reads a formula in which `i`, `I` and `j` are the imaginary unit.
 pub fn parse(text: &str) -> Result<Formula, Error> {
     let unit = |name: &str| ["i", "I", "j"].contains(&name).then(|| Formula::variable("i"));
     Ok(Formula::parse_with(text, &unit)?)
+}
+
+/// The bits of a number that is known only by its digits. A complex one has those of its longer part.
+pub fn typed(number: &Formula) -> Option<Bits> {
+    let measured = number.is_measured().then_some(number)?;
+    match measured.has_variable() {
+        true => measured.parts().filter(|part| !part.has_variable()).filter_map(typed).max(),
+        false => measured.max_bits(),
+    }
 }
 
 /// A real part and an imaginary one.
@@ -50,6 +62,13 @@ impl Complex {
     /// Whether it is exactly zero.
     pub fn is_zero(&self) -> bool {
         is_zero(&self.0) && is_zero(&self.1)
+    }
+
+    /// The bits by which the larger part exceeds the larger error.
+    fn accuracy(&self) -> f64 {
+        let larger =
+            |part: fn(&Ball) -> &Float| log2_size(part(&self.0)).max(log2_size(part(&self.1)));
+        larger(Ball::mid) - larger(Ball::rad)
     }
 
     fn times(&self, Self(u, v): &Self) -> Self {
@@ -106,19 +125,29 @@ pub struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    /// It gives at least `bits`, unless the digits typed are fewer or complex terms cancel.
+    /// It gives at least `bits`, unless the digits typed are fewer.
     pub fn new(bits: Bits, budget: &'a Budget) -> Self {
-        let bits = Bits(bits.0 + GUARD_BITS).min(ramanujan_constants::limits::MAX_BITS);
+        let bits = Bits(bits.0 + GUARD_BITS).min(MAX_BITS);
         Self { bits, budget, known: BTreeMap::new() }
     }
 
     /// The value of a formula.
     pub fn of(&mut self, number: &Formula) -> Result<Complex, Error> {
-        let value = self.part(number)?;
-        let has_cancelled = is_zero(&value.1) && value.0.accuracy().0 < self.bits.0 - GUARD_BITS;
-        let again = (has_cancelled && number.decimal().is_none())
-            .then(|| number.evaluate(self.bits, self.budget));
-        Ok(again.and_then(Result::ok).map_or(value, Complex::real))
+        let (mut value, mut bits) = (self.part(number)?, self.bits);
+        let wanted = f64::from(self.bits.0 - GUARD_BITS);
+        let most = Bits(2 * bits.0 + CANCELLED_BITS).min(MAX_BITS);
+        let wanted = typed(number)
+            .or(number.max_bits())
+            .map_or(wanted, |typed| wanted.min(f64::from(typed.0) - 2.0));
+        while value.accuracy() < wanted && bits < most {
+            bits = Bits(2 * bits.0).min(most);
+            let Ok(finer) = Self { bits, budget: self.budget, known: BTreeMap::new() }.part(number)
+            else {
+                break;
+            };
+            value = finer;
+        }
+        Ok(value)
     }
 
     fn part(&mut self, number: &Formula) -> Result<Complex, Error> {
@@ -187,9 +216,14 @@ impl<'a> Values<'a> {
 }
 
 fn beyond(number: &Formula) -> Error {
+    let why = match number {
+        Formula::Div(..) | Formula::Pow(..) | Formula::Call(Function::Log | Function::Sqrt, _) => {
+            "it cannot be told from a pole, or on which side of the negative axis it lies"
+        }
+        _ => "there are only arithmetic, powers, sqrt, exp and log, so give its decimals",
+    };
     Error::Syntax(format!(
-        "`{}` has no complex value that can be computed. There are arithmetic, powers, sqrt, exp \
-         and log: give anything else as decimals",
+        "the complex value of `{}` is not computed: {why}",
         excerpt(&number.to_string())
     ))
 }

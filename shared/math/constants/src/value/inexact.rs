@@ -4,6 +4,7 @@
 //! themselves, the work would multiply at each level. So those are evaluated once, and numbers are
 //! written in their place.
 
+use ramanujan_formulas::Function::{ClCos, ClSin, Clausen, ZetaDerivative};
 use ramanujan_formulas::{Formula, formula};
 use ramanujan_numbers::{Ball, Bits};
 use rug::{Float, Integer};
@@ -116,13 +117,15 @@ pub(super) fn once(special: &Formula, bits: Bits, budget: &Budget) -> Result<Bal
     let is_special = |part: &Formula| is_series(part) && !part.has_variable();
     let is_decimal = |part: &Formula| matches!(part, Formula::Decimal(_));
     let split = Split::new(special, &is_special, bits, budget)?;
-    match split.value() {
+    let sampled = || {
+        (split.parts.is_empty() && special.parts().any(is_decimal)).then_some(())?;
+        Split::new(special, &is_decimal, bits, budget).ok()?.sampled().ok()?
+    };
+    // The terms of these cancel, and would keep the whole error of a decimal.
+    let cancels = matches!(special, Formula::Call(Clausen | ClCos | ClSin | ZetaDerivative, _));
+    match cancels.then(sampled).flatten().map_or_else(|| split.value(), Ok) {
         // The formulas for the edges of a domain need exact arguments.
-        Err(error @ Error::TooSlow(_))
-            if split.parts.is_empty() && special.parts().any(is_decimal) =>
-        {
-            Split::new(special, &is_decimal, bits, budget)?.sampled().ok().flatten().ok_or(error)
-        }
+        Err(error @ Error::TooSlow(_)) => sampled().ok_or(error),
         outcome => outcome,
     }
 }

@@ -115,6 +115,14 @@ fn a_decimal_that_reaches_a_singularity_is_named_as_the_cause() {
     assert_eq!(digits("ellipe(0.9999991234)", 8), "1.0000034");
 }
 
+/// The values are mpmath's.
+#[test]
+fn terms_that_cancel_do_not_cost_a_decimal_its_digits() {
+    assert_eq!(digits("clsin(10, 1.0471975511965977)", 14), "0.86687022089128");
+    assert_eq!(digits("clausen(1.0471975511965977)", 14), "1.0149416064096");
+    assert_eq!(digits("zeta_derivative(-2.50000000000001, 1)", 10), "-0.006265736372");
+}
+
 #[test]
 fn only_what_has_no_real_value_is_said_to_have_none() {
     for text in [

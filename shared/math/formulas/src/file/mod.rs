@@ -3,12 +3,14 @@
 //! The form is told from the content. A file is read whole or not at all.
 
 mod bfile;
+mod columns;
 mod decode;
 mod list;
 mod oeis;
 mod sequence;
 mod table;
 
+pub use columns::{cells, columns, vector};
 pub use decode::decode_text;
 pub use sequence::{Sequence, sequence};
 
@@ -60,7 +62,7 @@ pub fn check_name(name: &str) -> Result<(), Error> {
 }
 
 /// A cell or a side of a line, without the spaces and quotes around it.
-pub fn unquoted(text: &str) -> &str {
+fn unquoted(text: &str) -> &str {
     let blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
     let text = text.trim_matches(blank);
     let pairs = [("=\"", '"'), ("\"", '"'), ("'", '\''), ("“", '”'), ("‘", '’'), ("`", '`')];
@@ -70,7 +72,7 @@ pub fn unquoted(text: &str) -> &str {
 }
 
 /// The lines with their numbers, without comments.
-pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines().map(|line| line.split('#').next().unwrap_or(line).trim_end()))
 }
 

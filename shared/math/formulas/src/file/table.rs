@@ -17,7 +17,7 @@ const VALUE_HEADINGS: [&str; 9] = [
     "digits",
 ];
 /// Headings of the column of names.
-const NAME_HEADINGS: [&str; 6] = ["name", "constant", "label", "symbol", "title", "id"];
+pub(super) const NAME_HEADINGS: [&str; 6] = ["name", "constant", "label", "symbol", "title", "id"];
 /// What a row is called that sums up the others.
 const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grandtotal", "sumtotal"];
 /// The same, but only in the last row, since a constant may have such a name.
@@ -41,7 +41,7 @@ fn records(text: &str, delimiter: u8) -> csv::StringRecordsIntoIter<&[u8]> {
 }
 
 /// A heading in lower case, without spaces and marks of emphasis.
-fn heading_of(cell: &str) -> String {
+pub(super) fn heading_of(cell: &str) -> String {
     unquoted(cell).to_lowercase().replace([' ', '_', '-', '*', ':'], "")
 }
 
@@ -49,7 +49,7 @@ fn is_total(name: &str) -> bool {
     TOTALS.contains(&heading_of(name).as_str())
 }
 
-fn left_out(line: usize, what: &str) -> String {
+pub(super) fn left_out(line: usize, what: &str) -> String {
     format!("Line {line} looks like {what}, and is left out.")
 }
 

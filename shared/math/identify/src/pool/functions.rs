@@ -69,6 +69,7 @@ pub(crate) static SPECIAL: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         at("zeta(#) zeta(-#)", &fractions(13, |p, q| q == 2 || (q > 2 && p + q < 8))),
         at("zeta(#)", &fractions(22, |p, q| q == 1 && p > 5 && p % 2 == 1)),
         at("zeta(#) lambertw(#)", CONSTANTS),
+        at("lambertw(-#*exp(-#)) clausen(2,#)", "1 2 3 4 5"),
         at("zeta_derivative(#,1)", "1/2 2 3 4 5 -3"),
         at(
             "erf(#) sqrt(pi)*erf(#) erf(#/sqrt(2)) erfi(#) sqrt(pi)*erfi(#) eint1(#) lambertw(#)",

@@ -6,7 +6,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::crew::Crew;
-use super::product::{Dense, EXACT, View, add_product, is_exact, product};
+use super::product::{Dense, EXACT, View, add_product, is_exact, product, sizes};
 use crate::rows::{self, padded};
 
 /// So few rows get the usual size reduction.
@@ -37,7 +37,10 @@ pub(super) fn reduce(crew: &Crew, layout: Layout, rows: &mut [f64], first: usize
     let mut multiples = Dense::zeros(count - half, half);
     crew.isa.dispatch(Split(&mut rests, &mut multiples));
     let upper = View::of(upper, layout.width);
-    if is_exact(crew.isa, multiples.view(), upper.after(layout.steps)) {
+    let has_room = sizes(crew.isa, View::of(lower, layout.width).after(layout.steps))
+        .iter()
+        .all(|&size| size < EXACT / 2.0);
+    if has_room && is_exact(crew.isa, multiples.view(), upper.after(layout.steps)) {
         add_product(crew, lower, multiples.view(), upper);
     } else {
         rests.entries.iter_mut().zip(multiples.entries).for_each(|(rest, whole)| *rest += whole);

@@ -20,7 +20,7 @@ pub(crate) const BLOCK_KERNELS: [&str; 4] =
     ["avx2 blocks", "avx512 blocks", "neon blocks", "portable blocks"];
 
 pub(super) fn block_kernel(isa: Isa) -> Option<&'static str> {
-    BLOCK_KERNELS.into_iter().find(|name| name.starts_with(isa.name()))
+    BLOCK_KERNELS.into_iter().find(|name| name.strip_suffix(" blocks") == Some(isa.name()))
 }
 
 /// What a unit looks for.
@@ -70,13 +70,12 @@ impl Pslq {
 
     pub(crate) fn with_kernel(unit: &Unit, kernel: Option<&str>) -> Result<Self, Error> {
         unit.check()?;
-        let (algorithm, isa) = match BLOCK_KERNELS.iter().position(|&name| Some(name) == kernel) {
-            Some(at) => (Algorithm::Auto, Isa::named(Isa::NAMES[at])),
-            None => (Algorithm::Pslq, kernel.map_or(Some(Isa::best()), Isa::named)),
-        };
-        let isa = isa.ok_or(Error::Unrepeatable)?;
-        let kernel =
-            block_kernel(isa).filter(|_| algorithm == Algorithm::Auto).unwrap_or(isa.name());
+        let name = kernel.unwrap_or(Isa::best().name());
+        let (algorithm, set) = name
+            .strip_suffix(" blocks")
+            .map_or((Algorithm::Pslq, name), |set| (Algorithm::Auto, set));
+        let isa = Isa::named(set).ok_or(Error::Unrepeatable)?;
+        let kernel = block_kernel(isa).filter(|own| *own == name).unwrap_or(isa.name());
         let (mut blocks, mut tuples) = (Vec::new(), 0);
         for block in &unit.blocks {
             let factors = block.factors.iter();
