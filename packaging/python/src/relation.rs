@@ -120,7 +120,7 @@ pub(crate) fn pslq(
     }
     let (values, question) =
         prepare(py, vectors.into_iter().flatten().collect(), length, settings)?;
-    let vectors = Vec::from_iter(values.chunks(length).flat_map(complex::parts));
+    let vectors = Vec::from_iter(values.chunks(length).map(<[Complex]>::to_vec));
     here(py, |heed| question.answer(&vectors, heed).map(answer).map_err(invalid))
 }
 
@@ -142,7 +142,7 @@ pub(crate) fn findpoly(
         let (mut powers, mut best) = (vec![x.pow(0)], Finding::Nothing);
         for exponent in 1..=degree {
             powers.insert(0, x.pow(exponent));
-            match (question.answer(&complex::parts(&powers), heed).map_err(invalid)?, &best) {
+            match (question.answer(std::slice::from_ref(&powers), heed).map_err(invalid)?, &best) {
                 (found @ Finding::Relation(_), _) => return Ok(answer(found)),
                 (other, Finding::Nothing) => best = other,
                 _ => {}

@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use ramanujan_numbers::{Ball, Bits, log2_size};
 use ramanujan_pslq::chance::{ANY_ROI, norm, rivals, size};
 use ramanujan_pslq::{Error, Options, find_shared, judge_shared};
+use ramanujan_research::complex::{self, Complex};
 use rug::{Float, Integer};
 
 /// A relation must hold to this many bits more than the best that chance would give.
@@ -42,47 +43,59 @@ pub(crate) enum Finding {
     Nothing,
 }
 
+/// The real vectors that stand for some complex ones, blurred to a precision if one is given.
+fn real_vectors(vectors: &[Vec<Complex>], precision: Option<Bits>) -> Vec<Vec<Ball>> {
+    let blurred = |x: &Ball| precision.map_or_else(|| x.clone(), |bits| x.capped(bits));
+    let parts = |vector: &Vec<Complex>| {
+        complex::parts(&Vec::from_iter(
+            vector.iter().map(|Complex(x, y)| Complex(blurred(x), blurred(y))),
+        ))
+    };
+    vectors.iter().flat_map(parts).collect()
+}
+
 impl Question {
-    /// By how many bits a relation cancels on one vector, and whether that is as far as the errors
-    /// go. There is no answer if it misses the tolerance.
-    fn cancelled(&self, relation: &[Integer], values: &[Ball]) -> Option<(f64, bool)> {
+    /// The base-2 logarithm of the size of a relation's residual.
+    fn residual<'a>(&self, relation: &[Integer], values: impl Iterator<Item = &'a Ball>) -> f64 {
+        let bits = self.precision.0
+            + relation.iter().map(Integer::significant_bits).max().unwrap_or(0)
+            + 64;
+        let terms = relation.iter().zip(values).map(|(c, x)| Float::with_val(bits, x.mid() * c));
+        log2_size(&terms.fold(Float::new(bits), |sum, term| sum + term))
+    }
+
+    fn tolerates(&self, relation: &[Integer], vector: &[Complex]) -> bool {
+        let (real, imaginary) = (vector.iter().map(|z| &z.0), vector.iter().map(|z| &z.1));
+        let length = norm(real.clone().chain(imaginary.clone()).map(|x| log2_size(x.mid())));
+        let residuals = [self.residual(relation, real), self.residual(relation, imaginary)];
+        norm(residuals.into_iter()) < length - self.tolerance
+    }
+
+    /// By how many bits a relation cancels, and whether that is as far as the errors go.
+    fn cancelled(&self, relation: &[Integer], vectors: &[Vec<Complex>]) -> (f64, bool) {
+        let parts = real_vectors(vectors, None);
+        let [values] = &parts[..] else {
+            let evidence = judge_shared(relation, &parts);
+            return (evidence.precision.0.into(), evidence.holds);
+        };
         let used = || relation.iter().zip(values).filter(|(c, _)| !c.is_zero());
-        let bits = self.precision.0 + relation.iter().map(Integer::significant_bits).max()? + 64;
-        let terms = used().map(|(c, x)| Float::with_val(bits, x.mid() * c));
-        let residual = log2_size(&terms.fold(Float::new(bits), |sum, term| sum + term));
-        let length = norm(values.iter().map(|x| log2_size(x.mid())));
-        (residual < length - self.tolerance).then_some(())?;
         let spread = norm(used().map(|(c, x)| size(c) + log2_size(x.mid())));
         let errors = used().filter(|(_, x)| !x.rad().is_zero());
         let error = norm(errors.map(|(c, x)| size(c) + log2_size(x.rad())));
+        let residual = self.residual(relation, values.iter());
         // A ball allows for several roundings, and one rounding is mostly three bits less.
-        Some((spread - residual.max(error - 3.0), residual <= error))
+        (spread - residual.max(error - 3.0), residual <= error)
     }
 
     /// What to make of a candidate, unless it is to be passed over.
-    fn weigh(&self, relation: &[Integer], vectors: &[Vec<Ball>]) -> Option<Finding> {
+    fn weigh(&self, relation: &[Integer], vectors: &[Vec<Complex>]) -> Option<Finding> {
         let is_small = |c: &Integer| self.limit.as_ref().is_none_or(|limit| *c.as_abs() < *limit);
         relation.iter().all(is_small).then_some(())?;
-        let (bits, is_close) = match vectors {
-            [values] => self.cancelled(relation, values)?,
-            _ => {
-                let tolerated = |values: &Vec<Ball>| {
-                    values.iter().map(|x| x.capped(Bits(self.tolerance as u32))).collect()
-                };
-                let mut evidence = judge_shared(relation, vectors);
-                let is_close = evidence.holds;
-                if !is_close {
-                    evidence = judge_shared(
-                        relation,
-                        &Vec::<Vec<Ball>>::from_iter(vectors.iter().map(tolerated)),
-                    );
-                }
-                evidence.holds.then_some((evidence.precision.0.into(), is_close))?
-            }
-        };
+        vectors.iter().all(|vector| self.tolerates(relation, vector)).then_some(())?;
         if self.approximates {
             return Some(Finding::Relation(relation.to_vec()));
         }
+        let (bits, is_close) = self.cancelled(relation, vectors);
         let lead = bits - rivals(relation);
         if lead >= if is_close { CLOSE_MARGIN_BITS } else { MARGIN_BITS } {
             return Some(Finding::Relation(relation.to_vec()));
@@ -107,7 +120,11 @@ impl Question {
     }
 
     /// Searches the numbers, and calls `heed` after each round.
-    pub(crate) fn answer(&self, vectors: &[Vec<Ball>], heed: &dyn Fn()) -> Result<Finding, Error> {
+    pub(crate) fn answer(
+        &self,
+        vectors: &[Vec<Complex>],
+        heed: &dyn Fn(),
+    ) -> Result<Finding, Error> {
         let n = vectors[0].len() as f64;
         let norm_below = |limit| size(limit).max(0.0) + n.log2() / 2.0;
         let longest = self.limit.as_ref().map_or(f64::INFINITY, norm_below);
@@ -126,7 +143,7 @@ impl Question {
                 progress: Some(&|_| heed()),
                 ..Options::new(precision, ANY_ROI)
             };
-            let solution = find_shared(vectors, &options, *CORES)?;
+            let solution = find_shared(&real_vectors(vectors, Some(precision)), &options, *CORES)?;
             if let Some(relation) = solution.relation {
                 return Ok(Finding::Relation(relation));
             }

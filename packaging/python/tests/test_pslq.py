@@ -151,7 +151,7 @@ def test_bad_values_are_named(call, message):
         call()
 
 
-@pytest.mark.parametrize("vector", ["12", [1, None], [1, 2j], [1, mpmath.mpc(1, 1)], 5])
+@pytest.mark.parametrize("vector", ["12", [1, None], [1, [2, 3]], 5])
 def test_bad_types_are_refused(vector):
     with pytest.raises(TypeError):
         pslq(vector)
@@ -165,6 +165,8 @@ def test_complex_numbers_have_a_relation_only_if_both_parts_do():
     assert pslq([1, 1j, 3 + 4j]) == [3, 4, -1]
     assert findpoly(complex(0.5, math.sqrt(3) / 2), 3) == [1, -1, 1]
     assert pslq([sympy.I, sympy.sqrt(2), sympy.sqrt(8) - 3 * sympy.I]) == [3, -2, 1]
+    assert pslq([mp.e ** (mp.pi * 1j) + mpf(10) ** -35 * 1j, 1]) == [1, 1]
+    assert pslq([-1 - 1j, math.pi * (1 + 1j)], tol=0.01) == [22, 7]
     assert pslq([mp.pi + 1j, 2 * mp.pi + mp.e * 1j]) is None
 
 

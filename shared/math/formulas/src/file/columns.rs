@@ -43,14 +43,14 @@ pub fn cells(line: &str) -> Vec<String> {
 
 /// One vector: a file of constants, or all its numbers in one pair of brackets.
 pub fn vector(bytes: &[u8]) -> Result<Vectors, FileError> {
-    let (mut rows, notes) = rows(bytes)?;
-    if let [Row { line, value, .. }] = &rows[..]
-        && value.starts_with(['[', '{'])
-    {
-        let row = |value| Row { line: *line, name: None, value };
-        rows = cells(value).into_iter().map(row).collect();
+    let text = decode::lossy(bytes)?;
+    let filled = Vec::from_iter(lines(&text).filter(|(_, line)| !line.is_empty()));
+    let joined = Vec::from_iter(filled.iter().map(|(_, line)| line.trim())).join(" ");
+    if joined.starts_with(['[', '{']) && outside_brackets(&joined, ' ').len() == 1 {
+        let row = |value| Row { line: filled[0].0, name: None, value };
+        return Ok((vec![cells(&joined).into_iter().map(row).collect()], Vec::new()));
     }
-    Ok((vec![rows], notes))
+    rows(bytes).map(|(rows, notes)| (vec![rows], notes))
 }
 
 /// A vector for each column of numbers. There may be a header, and a column of names.
