@@ -227,3 +227,14 @@ fn a_difference_that_hides_far_out_is_no_relation() {
         on_input("pslq", "", pair).exits(1);
     }
 }
+
+#[test]
+fn smooth_functions_at_close_points_do_not_add_up_to_a_relation() {
+    let primes = (2_u32..).filter(|n| (2..*n).all(|d| n % d != 0)).take(30);
+    let line = |p: u32| {
+        let value =
+            |j: u32| format!("{:.20e}", (Float::with_val(200, p).sqrt() * j / 31_u32).cos());
+        Vec::from_iter((1..=30).map(value)).join(" ") + "\n"
+    };
+    on_input("pslq", "--columns", primes.map(line).collect::<String>()).exits(1);
+}

@@ -41,6 +41,8 @@ pub struct Question {
     pub library: Vec<(String, Ball)>,
     /// About how long to search. What is found by then is returned.
     pub time: Option<Duration>,
+    /// Leave out the special functions and the longer bases, whose values take a second to compute.
+    pub is_brief: bool,
     /// Fit each input to the products of this weight, of the zeta values or of `with`, and try nothing else.
     pub weight: Option<u32>,
     /// The weights of the first of `with`, where they are stated.

@@ -67,8 +67,9 @@ pub fn judge(coefficients: &[Integer], values: &[Ball]) -> Evidence {
 
 /// Judges the claim that a relation holds on each of some vectors.
 ///
-/// Their precisions add up, as far as the vectors are independent: one that is a combination of
-/// the others adds nothing.
+/// Their precisions add up, as far as the vectors are independent. One that the others give to a
+/// third of its bits adds nothing. Such vectors are mostly the values of smooth functions, whose
+/// Taylor series cancel more easily than chance would have it.
 pub fn judge_shared(coefficients: &[Integer], vectors: &[impl AsRef<[Ball]>]) -> Evidence {
     let each = vectors.iter().map(|vector| (judge(coefficients, vector.as_ref()), vector.as_ref()));
     let each = Vec::from_iter(each);
@@ -83,25 +84,25 @@ pub fn judge_shared(coefficients: &[Integer], vectors: &[impl AsRef<[Ball]>]) ->
         let terms =
             Vec::from_iter(used.map(|(c, v)| Float::with_val(bits + GUARD_BITS, v.mid() * c)));
         let largest = terms.iter().filter_map(Float::get_exp).max()?;
-        Some(Vec::from_iter(terms.into_iter().map(|term| term >> largest << bits)))
+        Some((bits as i32, Vec::from_iter(terms.into_iter().map(|term| term >> largest << bits))))
     };
     // With the largest entry of all as the pivot, an elimination does not magnify the errors. It can
     // only add them up, for which each pivot gives up some bits.
     let (mut left, mut precision) = (Vec::from_iter(each.iter().filter_map(in_units)), 0_u32);
     for rank in 0_u32.. {
-        let sizes = left.iter().enumerate().flat_map(|(vector, terms)| {
+        let sizes = left.iter().enumerate().flat_map(|(vector, (_, terms))| {
             terms.iter().enumerate().map(move |(at, term)| (term.get_exp(), vector, at))
         });
         let Some((Some(size), vector, at)) = sizes.max() else { break };
         let Ok(bits @ 1..) = u32::try_from(size - (1 + 4 * rank).pow(2).ilog2() as i32) else {
             break;
         };
-        let pivot = left.swap_remove(vector);
-        for terms in &mut left {
+        let (own, pivot) = left.swap_remove(vector);
+        for (_, terms) in &mut left {
             let multiple = terms[at].clone() / &pivot[at];
             terms.iter_mut().zip(&pivot).for_each(|(term, other)| *term -= &multiple * other);
         }
-        precision = precision.saturating_add(bits);
+        precision = precision.saturating_add(if 3 * size >= 2 * own { bits } else { 0 });
     }
     let roi = f64::from(precision) / cost(coefficients).max(1) as f64;
     Evidence { holds, precision: Bits(precision), roi }

@@ -230,6 +230,7 @@ impl Query {
             time,
             weight,
             weights,
+            is_brief: false,
             threads,
         })?)
     }

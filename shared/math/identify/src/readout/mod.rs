@@ -108,9 +108,13 @@ impl Search {
         let digits =
             Formula::digits(&quotient, IDENTIFY_DIGITS.min(quotient.accuracy().to_digits()));
         let inputs = vec![Given { name: None, constant: Constant::of(digits).ok()? }];
-        let report =
-            crate::identify(&Question { inputs, time: Some(IDENTIFY_TIME), ..Question::default() })
-                .ok()?;
+        let report = crate::identify(&Question {
+            inputs,
+            time: Some(IDENTIFY_TIME),
+            is_brief: true,
+            ..Question::default()
+        })
+        .ok()?;
         let finding = report.relations.into_iter().next()?;
         let members = finding.statement?.members().into_iter().chain([finding.equation.right]);
         Some(members.flat_map(Constant::of).filter(|constant| !constant.is_measured()).collect())

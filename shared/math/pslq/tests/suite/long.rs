@@ -3,7 +3,6 @@
 //! `RAMANUJAN_LENGTH_STEP=1` plants a relation on every length from 2 to 300.
 
 use ramanujan_numbers::{Ball, Bits};
-use ramanujan_pslq::chance::{ANY_ROI, is_no_accident};
 use ramanujan_pslq::{Algorithm, Error, Isa, Options, Outcome, find_shared, judge, judge_shared};
 use rug::rand::RandState;
 use rug::{Float, Integer};
@@ -163,18 +162,4 @@ fn the_error_of_a_zero_does_not_set_the_depth() {
     };
     assert_eq!(with_zero(-300_000_000), Ok(Outcome::NoneBelow));
     assert!(matches!(with_zero(300_000_000), Err(Error::Spread(_))));
-}
-
-#[test]
-fn the_values_of_smooth_functions_at_close_points_do_not_add_up_to_a_relation() {
-    let precision = Bits(66);
-    let primes = Vec::from_iter((2_u32..).filter(|n| (2..*n).all(|d| n % d != 0)).take(30));
-    let at = |j: u32| {
-        let value = |&p: &u32| (Float::with_val(200, p).sqrt() * j / 31_u32).cos();
-        Vec::from_iter(primes.iter().map(|p| Ball::with_accuracy(value(p), precision)))
-    };
-    let vectors = Vec::from_iter((1..=30).map(at));
-    let accept = |row: &[Integer]| is_no_accident(row, judge_shared(row, &vectors).precision);
-    let options = Options { accept: Some(&accept), ..Options::new(precision, ANY_ROI) };
-    assert_eq!(find_shared(&vectors, &options, 1).unwrap().relation, None);
 }
