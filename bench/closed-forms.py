@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Counts the closed forms that `ramanujan identify` and mpmath's `identify` name from their digits.
 
-    python3 bench/closed-forms.py [--program target/release/ramanujan] [--seed 1] FILE...
+    python3 bench/closed-forms.py [--program target/release/ramanujan] [--seed 1] [--digits N] FILE...
 
 Each FILE has a header, and then a title and a closed form on each line, with a tab between them.
 An answer counts only if `ramanujan check` finds it equal to the closed form. The exit status is 1
@@ -9,6 +9,7 @@ if one of ours is not.
 """
 
 import argparse
+import itertools
 import json
 import random
 import re
@@ -17,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import mpmath
@@ -41,12 +43,12 @@ def peer(digits: str, count: int) -> str | None:
     return f"x = {found}" if found else None
 
 
-def measure(command: list[str], file: Path, source: random.Random) -> int:
+def measure(command: list[str], file: Path, lengths: Iterator[int]) -> int:
     """Prints the score of each program, and returns the number of our wrong answers."""
     forms = [line.split("\t")[1] for line in file.read_text().splitlines()[1:]]
     results: dict[str, list[tuple[str, float]]] = {"ramanujan": [], "mpmath": []}
     for form in forms:
-        count = source.randint(50, 100)
+        count = next(lengths)
         digits = run(command, "eval", "--digits", str(count), "--", form).stdout.strip()
         for name, scores in results.items():
             start = time.perf_counter()
@@ -75,12 +77,14 @@ def main() -> int:
     release = Path(__file__).parent.parent / "target/release/ramanujan"
     parser.add_argument("--program", type=Path, default=release)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--digits", type=int, help="in place of a random count from 50 to 100")
     parser.add_argument("files", type=Path, nargs="+")
     options = parser.parse_args()
     source = random.Random(options.seed)
+    lengths = (options.digits or source.randint(50, 100) for _ in itertools.count())
     with tempfile.TemporaryDirectory() as empty:
         command = [str(options.program), "--dir", empty]
-        wrong = sum(measure(command, file, source) for file in options.files)
+        wrong = sum(measure(command, file, lengths) for file in options.files)
     return 1 if wrong else 0
 
 
