@@ -75,15 +75,19 @@ impl Hit {
 
 /// The gcd of a modulus with the last two numerators and denominators at [`DEPTH`]. It takes far less
 /// time than the gcd of those alone, which are much longer.
-fn common_factor_within(Fraction { a, b, .. }: &Fraction, modulus: Integer) -> Integer {
+fn common_factor_within(a: &Polynomial, b: &Polynomial, modulus: Integer) -> Integer {
+    let [a, b] = [a, b].map(|whole| {
+        let short: Option<Vec<i64>> = whole.coefficients().iter().map(Integer::to_i64).collect();
+        (whole, short)
+    });
     let mut pairs = [[1, 0], [0, 1]].map(|pair| pair.map(Integer::from));
     let [mut a_n, mut b_n] = <[Integer; 2]>::default();
     for n in 1..=DEPTH {
-        for (value, coefficients) in [(&mut a_n, a), (&mut b_n, b)] {
+        for (value, (whole, short)) in [(&mut a_n, &a), (&mut b_n, &b)] {
             let horner = |sum: i128, &c: &i64| sum.checked_mul(n.into())?.checked_add(c.into());
-            match coefficients.iter().try_rfold(0, horner) {
+            match short.as_ref().and_then(|short| short.iter().try_rfold(0, horner)) {
                 Some(small) => value.assign(small),
-                None => *value = coefficients.iter().rfold(Integer::new(), |sum, &c| sum * n + c),
+                None => whole.assign_at(n.into(), value),
             }
         }
         for [older, old] in &mut pairs {
@@ -101,23 +105,30 @@ fn common_factor_within(Fraction { a, b, .. }: &Fraction, modulus: Integer) -> I
 /// Whether the gcd at a great depth has its share of each prime, as that of `(n!)^d` would.
 ///
 /// Irrational roots of `b` have no regular share, and the gcd's growth is measured instead.
-fn is_reduced(fraction: &Fraction, has_rational_roots: bool) -> bool {
-    let Fraction { a, b, .. } = fraction;
+fn is_reduced(a: &Polynomial, b: &Polynomial, has_rational_roots: bool) -> bool {
+    let d = b.degree() as u32 / 2;
     if !has_rational_roots {
         let shortfall = |depth: u32| {
-            let factorial =
-                Integer::from(Integer::factorial(depth)).significant_bits() * (a.len() as u32 - 1);
-            let gcd = shared_factor(&Polynomial::of(a), &Polynomial::of(b), depth.into());
+            let factorial = Integer::from(Integer::factorial(depth)).significant_bits() * d;
+            let gcd = shared_factor(a, b, depth.into());
             (f64::from(factorial) - f64::from(gcd.significant_bits())) / f64::from(depth)
         };
         return shortfall(2 * DEPTH) - shortfall(DEPTH / 4) < MOST_GROWTH;
     }
-    let d = a.len() as u32 - 1;
     let primes = PRIMES.filter(|&p| (2..p).take_while(|k| k * k <= p).all(|k| p % k != 0));
     let shares: Vec<Integer> =
         primes.map(|p| Integer::u_pow_u(p, d * (DEPTH / p - 1)).into()).collect();
-    let gcd = common_factor_within(fraction, shares.iter().product());
+    let gcd = common_factor_within(a, b, shares.iter().product());
     shares.iter().filter(|share| !gcd.is_divisible(share)).count() <= FORGIVEN
+}
+
+/// The exact test, for `GCF[a, b]` with coefficients of any size. The degree of `b` must be some 2d, and
+/// that of `a` at most d. A fraction that ends, or that is scaled by the test's primes, passes for no merit.
+#[doc(hidden)]
+pub fn has_factorial_reduction(a: &Polynomial, b: &Polynomial) -> bool {
+    let has_degrees =
+        b.degree() > 0 && b.degree().is_multiple_of(2) && 2 * a.degree() <= b.degree();
+    has_degrees && is_reduced(a, b, b.rational_roots().len() == b.degree())
 }
 
 /// The coefficients without their common factor and with a positive last one, and that factor.
@@ -262,7 +273,8 @@ impl Tests {
             }
             let has_rational_roots = roots.len() == 2 * d;
             *spent += prices::exact(has_rational_roots, d);
-            match is_reduced(fraction, has_rational_roots) {
+            let [a, b] = [&fraction.a, &fraction.b].map(|all| Polynomial::of(all));
+            match is_reduced(&a, &b, has_rational_roots) {
                 true => Sorted::Hit(Nature::Rare),
                 false => Sorted::Barren,
             }
@@ -285,9 +297,9 @@ mod tests {
             let [a, b] = [d, 2 * d].map(|degree| {
                 Vec::from_iter((0..=degree).map(|_| random.random_range(-size..size)))
             });
-            let whole = shared_factor(&Polynomial::of(&a), &Polynomial::of(&b), DEPTH.into());
-            let fraction = Fraction { point: Vec::new(), a, b };
-            assert_eq!(common_factor_within(&fraction, modulus.clone()), whole.gcd(&modulus));
+            let [a, b] = [a, b].map(|all: Vec<i64>| Polynomial::of(&all));
+            let whole = shared_factor(&a, &b, DEPTH.into());
+            assert_eq!(common_factor_within(&a, &b, modulus.clone()), whole.gcd(&modulus));
         }
     }
 }

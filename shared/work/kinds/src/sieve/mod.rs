@@ -13,7 +13,7 @@ mod prices;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-pub use examine::{Examined, Examiner, Hit, Nature, rare_hits_at};
+pub use examine::{Examined, Examiner, Hit, Nature, has_factorial_reduction, rare_hits_at};
 pub use family::{Bounds, plan};
 #[doc(hidden)]
 pub use flood::{FLOOD, flood};
