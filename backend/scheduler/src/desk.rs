@@ -167,7 +167,9 @@ impl<'a> Desk<'a> {
             seconds = seconds.min(order.first_seconds.max(batch.cut as f64 * batch.tuple_seconds));
         }
         let wanted = ((seconds / batch.tuple_seconds) as u64).clamp(1, limits::TUPLES);
-        let unit = batch.next_unit(space.cut(batch.cut, wanted), host, order.deadline);
+        // A batch that is given one box at a time ends before its space does.
+        let items = space.cut(batch.cut, wanted).min(batch.tuples - batch.cut);
+        let unit = batch.next_unit(items, host, order.deadline);
         batch.cut += unit.tuples;
         self.new.push(unit.clone());
         Ok(Some(unit))

@@ -257,14 +257,18 @@ impl Lessor {
     }
 
     /// Each active host's part of the work that is not yet in units, in seconds. A host that held
-    /// more would still be working through its queue when the others have run dry.
+    /// more would still be working through its queue when the others have run dry. The explorer makes
+    /// work as it is taken, and learns nothing from what lies in a queue, so then even a lone host has a share.
     async fn share(&self, tx: &mut Writer, now: Time) -> Result<f64> {
         let (counted_at, mut hosts) = *lock(&self.census);
         if now < counted_at || now.since(counted_at) >= CENSUS_STEP {
             hosts = tx.host_counts(now).await?.active;
             *lock(&self.census) = (now, hosts);
         }
-        Ok(if hosts < 2 { f64::INFINITY } else { tx.uncut_seconds().await? / hosts as f64 })
+        if hosts < 2 && !tx.is_exploring().await? {
+            return Ok(f64::INFINITY);
+        }
+        Ok(tx.uncut_seconds().await? / hosts.max(1) as f64)
     }
 
     /// How soon a host with a full queue should ask for urgent work again.

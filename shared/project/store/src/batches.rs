@@ -134,8 +134,15 @@ impl Reader {
         self.all(&format!("{SELECT_BATCHES} ORDER BY id"), args![]).await
     }
 
+    /// The batches that admins have asked for, and if `with_running` the explorer's that run, oldest first.
+    #[doc(hidden)]
+    pub async fn admins_batches(&mut self, with_running: bool) -> Result<Vec<Batch>> {
+        let rest = "WHERE is_background = 0 OR $1 = 1 AND state = 'running' ORDER BY id";
+        self.all(&format!("{SELECT_BATCHES} {rest}"), args![with_running]).await
+    }
+
     /// The batch that the next unit is cut from: of those with the highest priority, the oldest.
-    /// A batch of another kind than PSLQ may never end, so those take turns.
+    /// An admin's batch of another kind than PSLQ may never end, so those take turns.
     /// With `only`, no other batch is considered, and with `kinds`, none of another kind of work.
     pub async fn next_batch_of(
         &mut self,
@@ -145,7 +152,7 @@ impl Reader {
         let sql = format!(
             "{SELECT_BATCHES} WHERE state = 'running' AND cut < tuples AND id = COALESCE($1, id) AND {OF_KINDS}
                  AND NOT EXISTS (SELECT 1 FROM held_constants WHERE rest_id = batches.id AND is_waiting = 1)
-             ORDER BY priority DESC, CASE WHEN kind = 'pslq' THEN 0 ELSE cut * tuple_seconds END, id LIMIT 1"
+             ORDER BY priority DESC, CASE WHEN kind = 'pslq' OR is_background = 1 THEN 0 ELSE cut * tuple_seconds END, id LIMIT 1"
         );
         self.optional(&sql, args![only, listed(kinds)]).await
     }

@@ -194,7 +194,11 @@ impl Writer {
         let NewHit { fraction, point, size, convergence, delta, constant } = hit;
         let own = args![seen.batch, digest(kind), fraction, point, *size, convergence.as_ref()];
         let rest = args![*delta, *constant, seen.host, seen.at, constant.is_none()];
-        self.execute(sql, [own, rest].concat()).await
+        self.execute(sql, [own, rest].concat()).await?;
+        match constant {
+            Some(find) => self.add_find(*find).await,
+            None => Ok(()),
+        }
     }
 
     /// Notes that the hits up to this number are paired.

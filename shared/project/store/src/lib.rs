@@ -20,6 +20,7 @@ pub mod browse;
 pub mod graph;
 
 mod accounts;
+mod attempts;
 mod backup;
 mod ball;
 mod batches;
@@ -36,11 +37,13 @@ mod location;
 mod migrations;
 #[doc(hidden)]
 pub mod names;
+mod parametric;
 mod properties;
 mod queues;
 #[cfg(feature = "released")]
 mod released;
 mod results;
+mod searches;
 mod sets;
 mod surveys;
 mod teams;
@@ -48,6 +51,8 @@ mod time;
 mod units;
 
 pub use accounts::{AccountState, ERASED_NAME, Named};
+#[doc(hidden)]
+pub use attempts::{Attempt, Method};
 pub use backup::{BackedUpFile, Backup};
 pub use batches::{Batch, BatchSet, BatchState, NewBatch, Search};
 pub use constants::{NewConstant, StoredConstant};
@@ -60,11 +65,15 @@ pub use hits::{NewHit, SIEVED, Sighting, StoredHit};
 pub use hosts::{Host, Volunteer};
 pub use ids::{BatchId, ConstantId, HostId, ResultId, TeamId, UnitId, VolunteerId};
 pub use location::{DEFAULT_DIR, Location};
+#[doc(hidden)]
+pub use parametric::{Account, ListedHit, NewFamily, StoredFamily};
 pub use queues::{HostCounts, UnitCounts};
 #[cfg(feature = "released")]
 #[expect(deprecated)]
 pub use released::MODEL_FLOPS;
 pub use results::{Acceptance, NewResult, PendingResult, Receipt, Searched};
+#[doc(hidden)]
+pub use searches::{BASIS, CLASSICAL, Course, LineTotals, NewSearch, SearchState, StoredSearch};
 pub use sets::ConstantSet;
 #[doc(hidden)]
 pub use surveys::{NewTrajectory, SURVEYED, StoredChart, StoredTrajectory};

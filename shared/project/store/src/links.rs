@@ -1,5 +1,6 @@
 //! The classes of fractions that a coboundary links.
 
+use crate::db::among;
 use crate::{ConstantId, ConstantSet, Reader, Result, Time, Writer};
 
 impl Reader {
@@ -9,6 +10,14 @@ impl Reader {
             .id_set("id", "constants WHERE convergence IS NOT NULL AND searchable = 1", args![])
             .await?;
         Ok(all - self.id_set("constant_id", "links", args![]).await?)
+    }
+
+    /// Those of them that are among these.
+    #[doc(hidden)]
+    pub async fn unlinked(&mut self, ids: &[ConstantId]) -> Result<ConstantSet> {
+        let rows = "constants c WHERE id IN (...) AND convergence IS NOT NULL AND searchable = 1
+            AND NOT EXISTS (SELECT 1 FROM links WHERE constant_id = c.id)";
+        self.id_set("id", &among(rows, ids), args![]).await
     }
 
     /// Those of them that are hits of the sieve since `since`, and are in no batch yet.

@@ -20,6 +20,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0013_exact_deltas.sql"),
     include_str!("../migrations/0014_surveys.sql"),
     include_str!("../migrations/0015_hypergeometric.sql"),
+    include_str!("../migrations/0016_explorer.sql"),
 ];
 
 /// The schema that this program writes.

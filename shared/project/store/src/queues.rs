@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::UnitState::{Leased, Open, Reported, SetAside};
+use crate::attempts::URGENT_HITS;
 use crate::{BatchId, BatchState, Reader, Result, Time};
 
 /// A host counts as active if it asked for work within this time.
@@ -53,16 +54,21 @@ impl Reader {
         self.one(&format!("SELECT {}", counts.join(", ")), args![]).await
     }
 
-    /// Whether a running batch has tuples still to be searched, or any result awaits its verdict.
+    /// Whether a running batch has tuples still to be searched, or any result awaits its verdict. The
+    /// explorer's own batches never end, and do not count.
     pub async fn is_searching(&mut self) -> Result<bool> {
-        let sql = "SELECT EXISTS (SELECT 1 FROM batches WHERE state = 'running' AND cut < tuples)
-                       OR EXISTS (SELECT 1 FROM results WHERE state = 'pending')
-                       OR EXISTS (SELECT 1 FROM batches b WHERE kind <> 'pslq' AND is_flooded = 0
-                                  AND EXISTS (SELECT 1 FROM sightings WHERE batch_id = b.id))
-                       OR EXISTS (SELECT 1 FROM hits WHERE is_paired = 0)
-                       OR EXISTS (SELECT 1 FROM units u JOIN batches b ON b.id = u.batch_id
-                                  WHERE u.state IN ('open', 'leased') AND b.state = 'running')";
-        self.one(sql, args![]).await
+        let units = "units u JOIN batches b ON b.id = u.batch_id AND b.is_background = 0";
+        let sql = format!(
+            "SELECT EXISTS (SELECT 1 FROM batches WHERE state = 'running' AND cut < tuples AND is_background = 0)
+                 OR EXISTS (SELECT 1 FROM {units} JOIN results r ON r.unit_id = u.id WHERE r.state = 'pending')
+                 OR EXISTS (SELECT 1 FROM batches WHERE id IN (SELECT batch_id FROM sightings)
+                            AND is_flooded = 0 AND is_background = 0)
+                 OR {URGENT_HITS}
+                 OR EXISTS (SELECT 1 FROM {units} WHERE u.state IN ('open', 'leased') AND b.state = 'running')
+                 OR EXISTS (SELECT 1 FROM searches s JOIN batches b ON b.id = s.batch_id
+                            WHERE s.state = 'running' AND b.state = 'finished' AND b.is_background = 0)"
+        );
+        self.one(&sql, args![]).await
     }
 
     /// The hosts, counted at `now`.

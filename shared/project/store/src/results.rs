@@ -251,13 +251,14 @@ impl Writer {
         let rows = accepted.iter().map(|a| args![a.unit.id, a.host, now]).collect();
         let done = "state = 'done', host_id = column2, deadline = NULL, finished_at = column3";
         self.update("units", done, rows).await?;
-        let mut batches = BTreeMap::<BatchId, [u64; 3]>::new();
-        for Acceptance { unit, gave_up, .. } in accepted {
-            let [units, tuples, given_up] = batches.entry(unit.batch).or_default();
+        let mut batches = BTreeMap::<BatchId, ([u64; 3], f64)>::new();
+        for Acceptance { unit, gave_up, credit, .. } in accepted {
+            let ([units, tuples, given_up], earned) = batches.entry(unit.batch).or_default();
+            *earned += credit;
             (*units, *tuples, *given_up) = (*units + 1, *tuples + unit.tuples, *given_up + gave_up);
         }
         let statements = [
-            "UPDATE batches SET searched = searched + $2, gave_up = gave_up + $3,
+            "UPDATE batches SET searched = searched + $2, gave_up = gave_up + $3, credit = credit + $7,
                  state = CASE WHEN searched + $2 = tuples AND is_flooded = 0 THEN 'finished' ELSE state END,
                  finished_at = CASE WHEN searched + $2 = tuples AND is_flooded = 0 THEN $4 END
              WHERE id = $1",
@@ -265,11 +266,14 @@ impl Writer {
              ON CONFLICT (minute, batch_id) DO UPDATE
              SET units = throughput.units + excluded.units, tuples = throughput.tuples + excluded.tuples",
         ];
-        for (batch, [units, tuples, gave_up]) in batches {
+        for (batch, ([units, tuples, gave_up], credit)) in batches {
             self.take_turn(Turn::Batches).await?;
             let minute = now.unix_seconds() / 60;
-            self.execute_all(&statements, args![batch, tuples, gave_up, now, units, minute])
-                .await?;
+            self.execute_all(
+                &statements,
+                args![batch, tuples, gave_up, now, units, minute, credit],
+            )
+            .await?;
         }
         Ok(())
     }

@@ -140,8 +140,10 @@ impl Reader {
 
     /// How many of a batch's first items are all searched, with nothing that was seen in them still waiting.
     pub async fn searched_without_gap(&mut self, batch: &Batch) -> Result<u64> {
-        // A cancelled batch does not remember where its gaps are.
-        if batch.state == BatchState::Cancelled && batch.searched < batch.cut {
+        // A cancelled batch does not remember where its gaps are, nor the flood that it has dropped.
+        if batch.state == BatchState::Cancelled
+            && (batch.searched < batch.cut || self.flood_gauge(batch.id).await?.1)
+        {
             return Ok(0);
         }
         let sql = "SELECT (SELECT MIN(first_tuple) FROM units WHERE batch_id = $1

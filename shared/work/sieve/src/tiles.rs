@@ -150,6 +150,8 @@ fn boxes_between(inner: &[[i64; 2]], outer: &[[i64; 2]]) -> Vec<Vec<[i64; 2]>> {
 pub struct Tiles {
     plan: Plan,
     blocks: Vec<Block>,
+    /// How far the open ends reach in each whole shell, and the first tile after it.
+    shells: Vec<(u64, u64)>,
     count: u64,
     fractions: u128,
 }
@@ -160,13 +162,21 @@ impl Tiles {
         plan.check()?;
         let family = plan.family.clone();
         let ranges = |reach| family.parameters.iter().map(|p| p.within(reach)).collect::<Vec<_>>();
-        let mut tiles = Self { plan, blocks: Vec::new(), count: 0, fractions: 0 };
-        tiles.add(&ranges(FIRST_REACH)).ok_or(Error::TooLarge)?;
+        let (blocks, shells) = Default::default();
+        let mut tiles = Self { plan, blocks, shells, count: 0, fractions: 0 };
+        tiles.add_shell(FIRST_REACH, &[ranges(FIRST_REACH)]).ok_or(Error::TooLarge)?;
         let reaches = std::iter::successors(Some(2 * FIRST_REACH), |reach| reach.checked_mul(2));
         let reaches = reaches.take_while(|&reach| family.is_open() && family.fits(reach));
-        let mut boxes = reaches.flat_map(|reach| boxes_between(&ranges(reach / 2), &ranges(reach)));
-        while boxes.next().and_then(|ranges| tiles.add(&ranges)).is_some() {}
+        let mut shells =
+            reaches.map(|reach| (reach, boxes_between(&ranges(reach / 2), &ranges(reach))));
+        while shells.next().and_then(|(reach, boxes)| tiles.add_shell(reach, &boxes)).is_some() {}
         Ok(tiles)
+    }
+
+    fn add_shell(&mut self, reach: i64, boxes: &[Vec<[i64; 2]>]) -> Option<()> {
+        boxes.iter().try_for_each(|ranges| self.add(ranges))?;
+        self.shells.push((reach.unsigned_abs(), self.count));
+        Some(())
     }
 
     fn add(&mut self, ranges: &[[i64; 2]]) -> Option<()> {
@@ -191,6 +201,18 @@ impl Tiles {
     /// How many tiles there are.
     pub fn count(&self) -> u64 {
         self.count
+    }
+
+    /// How far the open ends reach in each shell, and the first tile after it. Closed ranges are one shell.
+    #[doc(hidden)]
+    pub fn shells(&self) -> &[(u64, u64)] {
+        &self.shells
+    }
+
+    /// How far the open ends reach in the largest box that lies wholly in the tiles before this one.
+    #[doc(hidden)]
+    pub fn complete(&self, tile: u64) -> Option<u64> {
+        self.shells.iter().rfind(|shell| shell.1 <= tile).map(|shell| shell.0)
     }
 
     /// How many fractions there are in the tiles before this one. It may be [`Self::count`].
@@ -267,6 +289,9 @@ mod tests {
             }
         }
         assert!(seen == wanted);
+        let end = tiles.shells()[2].1;
+        assert_eq!(tiles.fractions_before(end), wanted.len() as u128);
+        assert_eq!([0, end - 1, end].map(|tile| tiles.complete(tile)), [None, Some(64), Some(128)]);
         assert!(tiles.fractions_before(tiles.count()) > 1 << 64);
     }
 }

@@ -27,13 +27,15 @@ impl Reader {
 impl Writer {
     /// The newest constant that waits to be identified, and how often it was taken before.
     ///
-    /// The starter catalogue is left out: its relations are for hosts to find.
+    /// The starter catalogue is left out: its relations are for hosts to find. So are the basis, and the
+    /// finds of searches, which are taken class by class.
     pub async fn take_constant_to_identify(&mut self) -> Result<Option<(ConstantId, u32)>> {
         let (queued_to, last) = self.unqueued_constants().await?;
         if queued_to < last {
             let sql = "INSERT INTO identification_queue (constant_id)
                        SELECT id FROM constants c WHERE id > $1 AND searchable = 1 AND NOT EXISTS
-                           (SELECT 1 FROM tags WHERE constant_id = c.id AND tag IN ('named', 'paper'))
+                           (SELECT 1 FROM tags WHERE constant_id = c.id AND tag IN ('named', 'paper', 'basis', 'classical'))
+                           AND NOT EXISTS (SELECT 1 FROM attempts WHERE constant_id = c.id)
                        ON CONFLICT DO NOTHING";
             self.execute(sql, args![queued_to]).await?;
             self.set_property(QUEUED_TO, &last.to_le_bytes()).await?;
@@ -42,6 +44,15 @@ impl Writer {
                    WHERE constant_id = (SELECT MAX(constant_id) FROM identification_queue)
                    RETURNING constant_id, attempts - 1";
         self.optional(sql, args![]).await
+    }
+
+    /// Takes up a constant out of turn, and returns how often it was taken before.
+    #[doc(hidden)]
+    pub async fn take_to_identify(&mut self, constant: ConstantId) -> Result<u32> {
+        let sql = "INSERT INTO identification_queue (constant_id, attempts) VALUES ($1, 1)
+                   ON CONFLICT (constant_id) DO UPDATE SET attempts = identification_queue.attempts + 1
+                   RETURNING attempts - 1";
+        self.one(sql, args![constant]).await
     }
 
     /// Takes a constant out of the queue.

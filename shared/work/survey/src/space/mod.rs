@@ -141,6 +141,11 @@ impl Tiles {
         Some(self.shells[..whole].last()?.bounds.iter().map(closed).collect())
     }
 
+    /// How far the open ends reach in each shell, and the first tile after it.
+    pub fn shells(&self) -> Vec<(u64, u64)> {
+        self.shells.iter().map(|shell| (shell.reach as u64, self.first_past(shell.reach))).collect()
+    }
+
     /// The first tile that lies past a reach.
     pub fn first_past(&self, reach: i32) -> u64 {
         self.shells.iter().find(|shell| shell.reach > reach).map_or(self.count, |it| it.first_tile)

@@ -1,0 +1,181 @@
+//! The parametric families of hits, and the hits that are in none.
+
+use std::collections::HashMap;
+
+use crate::constants::digest;
+use crate::db::among;
+use crate::{BatchId, ConstantId, Reader, Result, Time, Writer};
+
+text_enum! {
+    /// What accounts for a hit.
+    pub enum Account {
+        /// It is a member of a parametric family, or is linked to one.
+        Family = "family",
+        /// It is in none that has been fitted, but the prover derives it from classical theorems.
+        Classical = "classical",
+        /// Nothing does.
+        Sporadic = "sporadic",
+        /// The server has not come to it yet.
+        Untried = "untried",
+    }
+}
+
+/// Joins to the hit `h` what [`ACCOUNT`], [`FAMILY`] and [`IS_NEW_CLASS`] read.
+const ACCOUNTED: &str = "LEFT JOIN links l ON l.constant_id = h.constant_id
+    LEFT JOIN grouped_hits g ON g.constant_id = h.constant_id
+    LEFT JOIN grouped_hits gf ON gf.constant_id = l.first_id
+    LEFT JOIN attempts p ON p.constant_id = COALESCE(l.first_id, h.constant_id) AND p.method = 'prover'
+    LEFT JOIN attempts f ON f.constant_id = h.constant_id AND f.method = 'families'";
+const FAMILY: &str = "COALESCE(g.family_id, gf.family_id)";
+const ACCOUNT: &str = "CASE WHEN COALESCE(g.family_id, gf.family_id) IS NOT NULL THEN 'family'
+    WHEN p.is_solved = 1 THEN 'classical' WHEN p.version > 0 AND f.version > 0 THEN 'sporadic' ELSE 'untried' END";
+/// Whether `h` is the first hit of its class. The limits of surveys have no convergence, and do not count.
+const IS_NEW_CLASS: &str =
+    "h.convergence IS NOT NULL AND COALESCE(l.first_id, h.constant_id) = h.constant_id
+    AND NOT EXISTS (SELECT 1 FROM hits o WHERE o.constant_id = h.constant_id AND o.id < h.id)";
+
+record! {
+    /// A formula with parameters, all of whose members have factorial reduction.
+    #[derive(Debug, Clone)]
+    pub struct NewFamily {
+        /// What its members share, in words.
+        pub group: String,
+        /// As the fitter reads it.
+        pub body: String,
+        /// As people read it.
+        pub formula: String,
+        /// How many free parameters it has.
+        pub parameters: u32,
+    }
+}
+
+record! {
+    /// A parametric family of the library.
+    #[derive(Debug, Clone)]
+    pub struct StoredFamily {
+        /// Its number.
+        pub id: i64,
+        /// The family.
+        pub family: NewFamily,
+        /// When it was fitted.
+        pub found_at: Time,
+        /// How many hits are members.
+        pub members: u64,
+    }
+}
+
+record! {
+    /// The first hit of a class, or a member of a family.
+    #[derive(Debug, Clone)]
+    pub struct ListedHit {
+        /// Its C-transform.
+        pub constant: ConstantId,
+        /// As `GCF[a, b]`.
+        pub fraction: String,
+        /// The batch that found it.
+        pub batch: BatchId,
+        /// The values of that batch's parameters, with commas between them.
+        pub point: String,
+        /// Its class of convergence.
+        pub convergence: Option<String>,
+        /// It proves nothing.
+        pub delta: Option<f64>,
+    }
+}
+
+/// The hits that pass a condition, the highest delta first, and at most `$1` of them.
+fn listed(condition: &str) -> String {
+    format!(
+        "SELECT h.constant_id, h.fraction, h.batch_id, h.point, h.convergence, h.delta FROM hits h {ACCOUNTED}
+         WHERE {condition} ORDER BY COALESCE(h.delta, -2) DESC, h.id LIMIT $1"
+    )
+}
+
+#[doc(hidden)]
+impl Reader {
+    /// The parametric families of one group or of all, those with the most members first.
+    pub async fn parametric_families(&mut self, group: Option<&str>) -> Result<Vec<StoredFamily>> {
+        let sql = "SELECT id, hit_group, body, formula, parameters, found_at,
+                       (SELECT COUNT(*) FROM grouped_hits WHERE family_id = x.id) AS members
+                   FROM parametric_families x WHERE $1 = '' OR hit_group = $1 ORDER BY members DESC, id";
+        self.all(sql, args![group.unwrap_or_default()]).await
+    }
+
+    /// Up to `limit` members of a parametric family, the highest delta first.
+    pub async fn family_members(&mut self, family: i64, limit: u32) -> Result<Vec<ListedHit>> {
+        let is_first = "h.id = (SELECT MIN(id) FROM hits WHERE constant_id = h.constant_id)";
+        self.all(&listed(&format!("g.family_id = $2 AND {is_first}")), args![limit, family]).await
+    }
+
+    /// The first hits of up to `limit` sporadic classes that one batch or any has found, the highest delta first.
+    pub async fn sporadic_hits(
+        &mut self,
+        batch: Option<BatchId>,
+        limit: u32,
+    ) -> Result<Vec<ListedHit>> {
+        let own = batch.map_or(String::new(), |batch| format!("h.batch_id = {batch} AND"));
+        let condition = format!("{own} {ACCOUNT} = 'sporadic' AND {IS_NEW_CLASS}");
+        self.all(&listed(&condition), args![limit]).await
+    }
+
+    /// How many classes of hits have each account.
+    pub async fn class_counts(&mut self) -> Result<HashMap<Account, u64>> {
+        let sql = format!(
+            "SELECT {ACCOUNT}, COUNT(*) FROM hits h {ACCOUNTED} WHERE {IS_NEW_CLASS} GROUP BY 1"
+        );
+        Ok(self.all(&sql, args![]).await?.into_iter().collect())
+    }
+
+    /// What accounts for each of these constants that is a hit of the sieve, and its family if it has one.
+    pub async fn accounts_of(
+        &mut self,
+        ids: &[ConstantId],
+    ) -> Result<HashMap<ConstantId, (Account, Option<i64>)>> {
+        let sql = format!(
+            "SELECT h.constant_id, {ACCOUNT}, {FAMILY} FROM hits h {ACCOUNTED}
+             WHERE h.convergence IS NOT NULL AND h.constant_id IN (...)"
+        );
+        Ok(self.all(&among(&sql, ids), args![]).await?.into_iter().collect())
+    }
+
+    /// The GCF of each of these constants that is a hit of the sieve.
+    pub async fn sieved_fractions(
+        &mut self,
+        ids: &[ConstantId],
+    ) -> Result<Vec<(ConstantId, String)>> {
+        let sql = "SELECT constant_id, MIN(fraction) FROM hits
+                   WHERE convergence IS NOT NULL AND constant_id IN (...) GROUP BY constant_id ORDER BY constant_id";
+        self.all(&among(sql, ids), args![]).await
+    }
+
+    /// The hits of a group that are in no family, each with whether families have been fitted to it.
+    pub async fn loose_hits(&mut self, group: &str) -> Result<Vec<(ConstantId, bool)>> {
+        let sql = "SELECT constant_id, is_fitted FROM grouped_hits WHERE hit_group = $1 AND family_id IS NULL";
+        self.all(sql, args![group]).await
+    }
+}
+
+#[doc(hidden)]
+impl Writer {
+    /// Adds a parametric family, unless it is on record, and returns its number.
+    pub async fn add_parametric_family(&mut self, family: &NewFamily, now: Time) -> Result<i64> {
+        let NewFamily { group, body, formula, parameters } = family;
+        let sql = "INSERT INTO parametric_families (digest, hit_group, body, formula, parameters, found_at)
+                   VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING";
+        self.execute(sql, args![digest(body), group, body, formula, *parameters, now]).await?;
+        self.one("SELECT id FROM parametric_families WHERE digest = $1", args![digest(body)]).await
+    }
+
+    /// Puts hits in a group, each with its family if it has one. A hit keeps a family that it had.
+    pub async fn group_hits(
+        &mut self,
+        group: &str,
+        hits: &[(ConstantId, Option<i64>)],
+        is_fitted: bool,
+    ) -> Result<()> {
+        let rows = hits.iter().map(|&(hit, family)| args![hit, group, family, is_fitted]).collect();
+        let tail = "ON CONFLICT (constant_id) DO UPDATE SET hit_group = excluded.hit_group, is_fitted = excluded.is_fitted,
+                    family_id = COALESCE(grouped_hits.family_id, excluded.family_id)";
+        self.insert("grouped_hits (constant_id, hit_group, family_id, is_fitted)", rows, tail).await
+    }
+}

@@ -1,0 +1,305 @@
+//! The searches that the explorer steers: what each has cost and yielded, and why it runs or does not.
+
+use crate::attempts::method_list;
+use crate::db::among;
+use crate::{BatchId, ConstantId, Method, NewBatch, Reader, Result, Time, Writer};
+
+/// The property that is "on" from `explore start` to `explore stop`.
+const EXPLORING: &str = "exploring";
+/// The tag of the constants that each find is tried against.
+pub const BASIS: &str = "basis";
+/// The tag of those that it is tried against two at a time.
+pub const CLASSICAL: &str = "classical";
+
+text_enum! {
+    /// Where a search stands.
+    pub enum SearchState {
+        /// Its last box is being searched, or its finds are being looked at.
+        Running = "running",
+        /// It still yields, but its next box costs more than other finds do.
+        Resting = "resting",
+        /// It gets no further box.
+        Retired = "retired",
+    }
+}
+
+record! {
+    /// What a search is.
+    #[derive(Debug, Clone)]
+    pub struct NewSearch {
+        /// The same for all its copies.
+        pub key: String,
+        /// Its kind of work.
+        pub kind: String,
+        /// The endless list that it comes from.
+        pub line: String,
+        /// Its place there.
+        pub place: u32,
+        /// Its family, or its field and start.
+        pub name: String,
+    }
+}
+
+record! {
+    /// How a search has gone. Until a box is judged, its time and its hits are estimates.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Course {
+        /// Where it stands.
+        pub state: SearchState,
+        /// Why, as a clause.
+        pub reason: String,
+        /// How many boxes it has been given.
+        pub boxes: u32,
+        /// How far the last one reaches.
+        pub reach: u64,
+        /// The hosts' time for all of them.
+        pub host_seconds: f64,
+        /// That for the first.
+        pub first_seconds: f64,
+        /// That for the first, and for the others up to the last that yielded.
+        pub fruitful_seconds: f64,
+        /// Its hits.
+        pub hits: u64,
+        /// Its yield: sporadic classes, or constants with a better delta.
+        pub gains: u64,
+        /// The part of that in its outermost shell.
+        pub last_gains: u64,
+        /// The hosts' time for its next box.
+        pub next_seconds: f64,
+    }
+}
+
+record! {
+    /// A search on record.
+    #[derive(Debug, Clone)]
+    pub struct StoredSearch {
+        /// Its number.
+        pub id: i64,
+        /// What it is.
+        pub search: NewSearch,
+        /// Its batch, unless it was retired before it had a box.
+        pub batch: Option<BatchId>,
+        /// How it has gone.
+        pub course: Course,
+        /// The server's time for making it, and for following its directions.
+        pub server_seconds: f64,
+        /// What its accepted results have earned.
+        pub credit: f64,
+        /// The hits that it has by now.
+        pub stored_hits: u64,
+    }
+}
+
+record! {
+    /// The sums over the searches of one line.
+    #[derive(Debug, Clone, Default)]
+    pub struct LineTotals {
+        /// The line.
+        pub line: String,
+        /// Its kind of work.
+        pub kind: String,
+        /// How many searches it has.
+        pub searches: u32,
+        /// The place of its next one.
+        pub next_place: u32,
+        /// The hosts' time.
+        pub host_seconds: f64,
+        /// The part of that in first boxes.
+        pub first_seconds: f64,
+        /// The part in first boxes, and in others up to the last that yielded.
+        pub fruitful_seconds: f64,
+        /// The server's time for making them and for following their directions.
+        pub server_seconds: f64,
+        /// Their hits.
+        pub hits: u64,
+        /// Their yield.
+        pub gains: u64,
+    }
+}
+
+const SELECT_SEARCHES: &str = "SELECT s.id, s.key, s.kind, s.line, s.place, s.name, s.batch_id, s.state, s.reason,
+    s.boxes, s.reach, s.host_seconds, s.first_seconds, s.fruitful_seconds, s.hits, s.gains, s.last_gains,
+    s.next_seconds, s.server_seconds, COALESCE(b.credit, 0), (SELECT COUNT(*) FROM hits WHERE batch_id = s.batch_id)
+    FROM searches s LEFT JOIN batches b ON b.id = s.batch_id";
+
+#[doc(hidden)]
+impl Reader {
+    /// Whether the explorer makes searches of its own.
+    pub async fn is_exploring(&mut self) -> Result<bool> {
+        Ok(self.property(EXPLORING).await?.is_some_and(|value| value == b"on"))
+    }
+
+    /// Whether any search has ever been steered.
+    pub async fn has_searches(&mut self) -> Result<bool> {
+        self.one("SELECT EXISTS (SELECT 1 FROM searches)", args![]).await
+    }
+
+    /// Up to `limit` searches after the first `skipped`: those that run, and then those that have yielded most.
+    pub async fn searches(&mut self, skipped: u64, limit: u32) -> Result<Vec<StoredSearch>> {
+        let order = "ORDER BY CASE WHEN s.state = 'running' THEN 0 ELSE 1 END, s.gains DESC, s.id";
+        self.all(&format!("{SELECT_SEARCHES} {order} LIMIT $1 OFFSET $2"), args![limit, skipped])
+            .await
+    }
+
+    /// The search that a batch belongs to.
+    pub async fn search_of(&mut self, batch: BatchId) -> Result<Option<StoredSearch>> {
+        self.optional(&format!("{SELECT_SEARCHES} WHERE s.batch_id = $1"), args![batch]).await
+    }
+
+    /// How many searches are in each state.
+    pub async fn search_counts(&mut self) -> Result<Vec<(SearchState, u64)>> {
+        self.all("SELECT state, COUNT(*) FROM searches GROUP BY state ORDER BY state DESC", args![])
+            .await
+    }
+
+    /// The searches that run, each with whether its last box is searched and `methods` have had all its finds.
+    pub async fn running_searches(
+        &mut self,
+        methods: &[Method],
+    ) -> Result<Vec<(StoredSearch, bool)>> {
+        let is_ripe = format!(
+            ", CASE WHEN b.state = 'finished' AND NOT EXISTS (SELECT 1 FROM sightings WHERE batch_id = b.id)
+             AND NOT EXISTS (SELECT 1 FROM hits h JOIN attempts a ON a.constant_id = h.constant_id
+                             WHERE h.batch_id = b.id AND a.method IN ({}) AND a.version = 0)
+             THEN 1 ELSE 0 END FROM searches s",
+            method_list(methods)
+        );
+        let sql = SELECT_SEARCHES.replace("FROM searches s", &is_ripe);
+        self.all(&format!("{sql} WHERE s.state = 'running' ORDER BY s.id"), args![]).await
+    }
+
+    /// The resting search of a kind that promises the cheapest finds, of those whose next box takes at most so long.
+    pub async fn cheapest_resting(
+        &mut self,
+        kind: &str,
+        seconds: f64,
+    ) -> Result<Option<StoredSearch>> {
+        let rest = "WHERE s.state = 'resting' AND s.kind = $1 AND s.next_seconds <= $2
+                    ORDER BY s.next_seconds / s.last_gains, s.id LIMIT 1";
+        self.optional(&format!("{SELECT_SEARCHES} {rest}"), args![kind, seconds]).await
+    }
+
+    /// The sums for each line that has a search.
+    pub async fn line_totals(&mut self) -> Result<Vec<LineTotals>> {
+        let sql = "SELECT line, kind, COUNT(*), MAX(place) + 1, SUM(host_seconds), SUM(first_seconds),
+                       SUM(fruitful_seconds), SUM(server_seconds), CAST(SUM(hits) AS BIGINT), CAST(SUM(gains) AS BIGINT)
+                   FROM searches GROUP BY kind, line ORDER BY kind, line";
+        self.all(sql, args![]).await
+    }
+
+    /// The cost model's time for the explorer's work of one kind that is in no unit yet.
+    pub async fn background_seconds(&mut self, kind: &str) -> Result<f64> {
+        let sql = "SELECT SUM((tuples - cut) * tuple_seconds) FROM batches
+                   WHERE state = 'running' AND cut < tuples AND is_background = 1 AND kind = $1";
+        Ok(self.one::<Option<f64>>(sql, args![kind]).await?.unwrap_or(0.0))
+    }
+
+    /// The cost model's time for all the work that has been accepted since then.
+    pub async fn seconds_accepted(&mut self, since: Time) -> Result<f64> {
+        let sql = "SELECT SUM(t.tuples * b.tuple_seconds) FROM throughput t JOIN batches b ON b.id = t.batch_id
+                   WHERE t.minute >= $1";
+        Ok(self.one::<Option<f64>>(sql, args![since.unix_seconds() / 60]).await?.unwrap_or(0.0))
+    }
+
+    /// The constant and the direction of each trajectory of a batch that was better than all before it. A survey
+    /// meets new constants without end, so only those count that have been met before, or that the library lists.
+    pub async fn better_directions(&mut self, batch: BatchId) -> Result<Vec<(String, String)>> {
+        let earlier = "FROM trajectories o WHERE o.constant = t.constant AND o.id < t.id";
+        let sql = format!(
+            "SELECT t.constant, t.direction FROM trajectories t WHERE t.batch_id = $1
+                 AND NOT EXISTS (SELECT 1 {earlier} AND o.delta > t.delta - 1e-6)
+                 AND (EXISTS (SELECT 1 {earlier} AND o.batch_id <> t.batch_id) OR t.constant IN
+                     (SELECT c.key FROM tags g JOIN constants c ON c.id = g.constant_id
+                      WHERE g.tag IN ('named', '{BASIS}', '{CLASSICAL}')))"
+        );
+        self.all(&sql, args![batch]).await
+    }
+
+    /// The batches of searches that are not running, and that found one of these constants.
+    pub async fn judged_finders(&mut self, finds: &[ConstantId]) -> Result<Vec<BatchId>> {
+        let sql =
+            "SELECT DISTINCT h.batch_id FROM hits h JOIN searches s ON s.batch_id = h.batch_id
+                   WHERE s.state <> 'running' AND s.gains > 0 AND h.constant_id IN (...)";
+        self.all(&among(sql, finds), args![]).await
+    }
+}
+
+#[doc(hidden)]
+impl Writer {
+    /// Starts or stops the explorer, and with it the boxes that are under way.
+    pub async fn set_exploring(&mut self, is_on: bool) -> Result<()> {
+        let (value, from, to) =
+            if is_on { ("on", "paused", "running") } else { ("off", "running", "paused") };
+        if self.is_exploring().await? != is_on {
+            let sql = "UPDATE batches SET state = $2 WHERE state = $1 AND is_background = 1 AND is_flooded = 0
+                           AND kind <> 'pslq'";
+            self.execute(sql, args![from, to]).await?;
+        }
+        self.set_property(EXPLORING, value.as_bytes()).await
+    }
+
+    /// Adds a batch that no admin has asked for.
+    pub async fn add_background_batch(
+        &mut self,
+        kind: &str,
+        batch: &NewBatch,
+        now: Time,
+    ) -> Result<BatchId> {
+        let id = self.add_batch_of(kind, batch, now).await?;
+        self.execute("UPDATE batches SET is_background = 1 WHERE id = $1", args![id])
+            .await
+            .map(|()| id)
+    }
+
+    /// Adds a search with no box yet, and returns its number, unless there is a copy of it.
+    pub async fn add_search(
+        &mut self,
+        new: &NewSearch,
+        batch: Option<BatchId>,
+        now: Time,
+    ) -> Result<Option<i64>> {
+        let sql = "INSERT INTO searches (key, kind, line, place, name, batch_id, created_at, state, reason)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, 'running', '') ON CONFLICT DO NOTHING RETURNING id";
+        self.optional(sql, args![&new.key, &new.kind, &new.line, new.place, &new.name, batch, now])
+            .await
+    }
+
+    /// Records how a search has gone since it had so many boxes and was in that state. Returns false if
+    /// another server was quicker.
+    pub async fn set_course(
+        &mut self,
+        id: i64,
+        since: (u32, SearchState),
+        new: &Course,
+    ) -> Result<bool> {
+        let sql = "UPDATE searches SET state = $4, reason = $5, boxes = $6, reach = $7, host_seconds = $8,
+                       first_seconds = $9, fruitful_seconds = $10, hits = $11, gains = $12, last_gains = $13,
+                       next_seconds = $14 WHERE id = $1 AND boxes = $2 AND state = $3";
+        let what = args![id, since.0, since.1, new.state, &new.reason, new.boxes, new.reach];
+        let times = args![new.host_seconds, new.first_seconds, new.fruitful_seconds];
+        let rest = args![new.hits, new.gains, new.last_gains, new.next_seconds];
+        Ok(self.changed_by(sql, [what, times, rest].concat()).await? == 1)
+    }
+
+    /// Adds to the server's time for a search, given by its number or else by its batch.
+    pub async fn charge_search(
+        &mut self,
+        id: Option<i64>,
+        batch: Option<BatchId>,
+        seconds: f64,
+    ) -> Result<()> {
+        let sql = "UPDATE searches SET server_seconds = server_seconds + $3 WHERE id = $1 OR batch_id = $2";
+        self.execute(sql, args![id, batch, seconds]).await
+    }
+
+    /// Has a batch end with this item, or with the last that is in a unit if that is later.
+    pub async fn set_batch_end(&mut self, batch: BatchId, end: u64, now: Time) -> Result<()> {
+        let resize =
+            "UPDATE batches SET tuples = CASE WHEN cut > $2 THEN cut ELSE $2 END WHERE id = $1";
+        self.execute(resize, args![batch, end]).await?;
+        let sql = "UPDATE batches SET state = CASE WHEN searched = tuples THEN 'finished' ELSE 'running' END,
+                       finished_at = CASE WHEN searched = tuples THEN COALESCE(finished_at, $2) END
+                   WHERE id = $1 AND state IN ('running', 'finished')";
+        self.execute(sql, args![batch, now]).await
+    }
+}
