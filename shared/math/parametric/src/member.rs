@@ -64,6 +64,11 @@ impl Member {
         format!("degree {degree}, roots of x^2 - {a}x {sign} {}", b.abs())
     }
 
+    /// Its roots, and then its coefficients. A direction has its entries in the same order.
+    pub(crate) fn coordinates(&self) -> impl Iterator<Item = &Rational> {
+        self.roots.iter().chain(&self.coefficients)
+    }
+
     /// Its `a` and `b` with integer coefficients, for `x = n + shift`.
     pub(crate) fn fraction(&self, shift: &Rational) -> (Polynomial, Polynomial) {
         let one = || Rational::from(1);
@@ -71,7 +76,8 @@ impl Member {
         let factor = |root| Dense::new(vec![Rational::from((-1, 2)) - root, one()]);
         let b = Dense::product(&Vec::from_iter(self.roots.iter().map(factor)));
         let [a, b] = [a, b.scaled(&self.group.leading)].map(|p| p.shifted(shift.clone()));
-        let scale = cleared(a.coefficients()).1.lcm(&cleared(b.coefficients()).1);
+        let (outside, inside) = without_squares(cleared(b.coefficients()).1);
+        let scale = cleared(a.coefficients()).1.lcm(&(outside * inside));
         let whole = |p: &Dense<Rational>, by: &Integer| p.map(|c| (c.clone() * by).numer().clone());
         (whole(&a, &scale), whole(&b, &scale.clone().square()))
     }
