@@ -9,7 +9,7 @@ mod research;
 
 use std::path::PathBuf;
 
-use project::{backup, batch, hosts, init, keys, serve, status, volunteers};
+use project::{backup, batch, explore, hosts, init, keys, serve, status, volunteers};
 
 use crate::context::{Context, Ending};
 
@@ -22,6 +22,9 @@ pub(crate) enum Command {
     /// Create, watch and steer searches
     #[command(subcommand)]
     Batch(batch::Command),
+    /// Let the project make and steer its own searches
+    #[command(subcommand)]
+    Explore(explore::Command),
     /// Show the library's size, the batches, the queues and all that was set aside
     Status,
     /// List, bar and pardon volunteers' machines
@@ -98,6 +101,7 @@ impl Command {
             Self::Init(options) => init::run(context, &options).await,
             Self::Serve(options) => serve::run(context, &options).await,
             Self::Batch(command) => command.run(context).await,
+            Self::Explore(command) => command.run(context).await,
             Self::Status => status::run(context).await,
             Self::Hosts(command) => command.run(context).await,
             Self::Volunteers(command) => command.run(context).await,

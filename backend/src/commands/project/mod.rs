@@ -2,6 +2,7 @@
 
 pub(crate) mod backup;
 pub(crate) mod batch;
+pub(crate) mod explore;
 pub(crate) mod hosts;
 pub(crate) mod init;
 pub(crate) mod keys;

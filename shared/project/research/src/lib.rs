@@ -10,6 +10,9 @@ mod collection;
 pub mod complex;
 mod error;
 mod evaluate;
+#[cfg(feature = "store")]
+#[doc(hidden)]
+pub mod explorer;
 mod export;
 mod identify;
 mod import;

@@ -6,6 +6,7 @@
 mod activity;
 mod boards;
 mod constants;
+mod finds;
 mod listing;
 mod outline;
 mod relations;
