@@ -5,15 +5,15 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use crate::line::{higher_orders, is_open};
-use crate::linear::{Row, combination, reduced, solved, spans, tuples};
+use crate::linear::{Row, combination, pivot, reduced, solved, spans, tuples};
 use crate::tangent::{Sites, directions};
 use crate::terms::{MOST_PARAMETERS, Terms, affine};
 
 /// Multiples with no small relation, whose combination stands for all of a space.
 const GENERIC: [i32; MOST_PARAMETERS] = [1, 7, -18, 47, 110, -263, 601, 1409];
 /// For each dimension, the largest multiple in the directions that are tried one by one. That makes
-/// from 24 to 364 of them. A larger space is only tried as a whole.
-const REACH: [i32; 7] = [0, 0, 4, 3, 2, 1, 1];
+/// from 121 to 1,120 of them. A larger space is only tried as a whole.
+const REACH: [i32; 7] = [0, 0, 16, 6, 3, 1, 1];
 /// The work of making a direction and of comparing it with the spaces that are known.
 const DIRECTION_WORK: usize = 10_000;
 
@@ -33,9 +33,40 @@ fn small_multiples(dimension: usize) -> Vec<Vec<i32>> {
     all
 }
 
+/// The directions in which some linear forms are zero.
+fn restricted(tangent: &[Row], forms: impl Fn(&Row) -> Row) -> Vec<Row> {
+    let count = tangent.first().map_or(0, |row| forms(row).len());
+    let rows = reduced(tangent.iter().map(|row| [forms(row), row.clone()].concat()));
+    let within = rows.into_iter().filter(|row| pivot(row) >= Some(count));
+    within.map(|mut row| row.split_off(count)).collect()
+}
+
 /// The spaces of directions in which families seem to leave a hit, each reduced, the largest first.
+///
+/// If none is found, the search goes further among the fewer directions that keep the hit's roots
+/// symmetric, and then among those that keep its equal roots equal.
 pub(crate) fn spaces(sites: &mut Sites) -> Vec<Vec<Row>> {
-    let tangent = directions(sites);
+    let (tangent, t) = (directions(sites), &sites.hit.roots);
+    let sums =
+        |row: &Row| Row::from_iter((0..t.len()).map(|at| row[at].clone() + &row[t.len() - 1 - at]));
+    let gaps = |row: &Row| {
+        (1..t.len())
+            .filter(|&at| t[at] == t[at - 1])
+            .map(|at| row[at].clone() - &row[at - 1])
+            .collect()
+    };
+    let is_symmetric = pivot(&sums(t)).is_none();
+    let narrower =
+        [is_symmetric.then(|| restricted(&tangent, sums)), Some(restricted(&tangent, gaps))];
+    let narrower = narrower.into_iter().flatten().filter(|space| space.len() < tangent.len());
+    let tries = [tangent.clone()].into_iter().chain(narrower);
+    tries
+        .map(|space| spaces_within(sites, space))
+        .find(|found| !found.is_empty())
+        .unwrap_or_default()
+}
+
+fn spaces_within(sites: &mut Sites, tangent: Vec<Row>) -> Vec<Vec<Row>> {
     if tangent.is_empty() {
         return Vec::new();
     }

@@ -9,7 +9,7 @@ use crate::linear::{Row, pivot, reduced};
 use crate::member::Member;
 use crate::trace::{Budget, Prime, Site};
 
-/// Smaller primes divide the denominators of hits. These give 300 bits, and a direction of degree 2
+/// Smaller primes divide the denominators of hits. These give over 300 bits, and a direction of degree 2
 /// takes at most 110 to rule out.
 const PRIMES: std::ops::Range<u32> = 29..256;
 /// A direction is given up at this length. Its entries are about the product of the denominators of a
