@@ -20,7 +20,9 @@ struct Status {
     units: UnitCounts,
     units_set_aside: Vec<StoredUnit>,
     constants_held: Vec<HeldConstant>,
+    /// Those that admins have asked for.
     batches: Vec<Progress>,
+    exploring: bool,
 }
 
 impl Status {
@@ -53,6 +55,9 @@ impl Status {
             ),
             format!("batches    {} unfinished, of {}", live.len(), self.batches.len()),
         ];
+        if self.exploring {
+            lines.push("explorer   on: `ramanujan explore status` lists its searches".into());
+        }
         if !live.is_empty() {
             lines.push(format!("\n{}", progress_table(live)));
         }
@@ -83,6 +88,7 @@ impl Status {
 pub(crate) async fn run(context: &Context) -> Ending {
     let mut reader = context.read().await?;
     let graph = reader.graph_status().await?;
+    let batches = reader.admins_batches(false).await?;
     let status = Status {
         constants: reader.count_constants().await?,
         relations: graph.relations,
@@ -91,7 +97,8 @@ pub(crate) async fn run(context: &Context) -> Ending {
         units: reader.unit_counts().await?,
         units_set_aside: reader.units_set_aside(LISTED).await?,
         constants_held: reader.held_constants(LISTED).await?,
-        batches: Progress::of_all(&mut reader).await?,
+        batches: Progress::of_each(&mut reader, batches).await?,
+        exploring: reader.is_exploring().await?,
     };
     context.print(&status, || status.text())
 }

@@ -37,6 +37,7 @@ mod location;
 mod migrations;
 #[doc(hidden)]
 pub mod names;
+mod overview;
 mod parametric;
 mod properties;
 mod queues;
@@ -65,6 +66,8 @@ pub use hits::{NewHit, SIEVED, Sighting, StoredHit};
 pub use hosts::{Host, Volunteer};
 pub use ids::{BatchId, ConstantId, HostId, ResultId, TeamId, UnitId, VolunteerId};
 pub use location::{DEFAULT_DIR, Location};
+#[doc(hidden)]
+pub use overview::{BatchOutcome, StandingPlan, ValuedHit};
 #[doc(hidden)]
 pub use parametric::{Account, ListedHit, NewFamily, StoredFamily};
 pub use queues::{HostCounts, UnitCounts};

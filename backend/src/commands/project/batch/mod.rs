@@ -1,12 +1,15 @@
 //! `ramanujan batch`.
 
 mod create;
+mod extent;
+mod overlap;
 mod placing;
 mod show;
 mod sieve;
 mod survey;
 mod wait;
 
+pub(crate) use extent::{Extent, accepted_seconds};
 use ramanujan_store::{BatchId, Time};
 pub(super) use show::{Progress, describe_units, progress_table};
 
@@ -16,10 +19,14 @@ use crate::context::{Context, Ending};
 pub(crate) enum Command {
     /// Search the tuples of a product of sets, but for those that an earlier batch has, or sieve a family, or survey a field
     Create(Box<create::Options>),
-    /// Give the project years of work: open-ended families for the sieve
+    /// Sieve seven well-known families, each for as long as it yields
     Campaign,
     /// List the batches
-    List,
+    List {
+        /// Also the explorer's batches that have ended
+        #[arg(long)]
+        all: bool,
+    },
     /// Show a batch's sets, progress and units
     Show {
         /// The batch's number
@@ -48,7 +55,7 @@ pub(crate) enum Command {
         #[arg(value_parser = |text: &str| text.trim().parse::<i32>())]
         priority: i32,
     },
-    /// Wait until every batch is searched, validated and assimilated
+    /// Wait until every batch but the explorer's is searched, validated and assimilated
     Wait {
         /// Give up after this long, with exit status 1
         #[arg(long, value_name = "SECONDS")]
@@ -62,7 +69,7 @@ impl Command {
         let batch = match self {
             Self::Create(options) => return create::run(context, &store, *options).await,
             Self::Campaign => return sieve::campaign(context, &store).await,
-            Self::List => return show::list(context, &store).await,
+            Self::List { all } => return show::list(context, &store, all).await,
             Self::Wait { timeout } => return wait::run(context, &store, timeout).await,
             Self::Show { batch } => batch,
             Self::Pause { batch }

@@ -2,11 +2,12 @@
 
 use ramanujan_protocol::{limits, printable};
 use ramanujan_store::{
-    Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, Time, UnitCounts,
+    Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, StoredSearch, Time, UnitCounts,
 };
 use ramanujan_work::{sieve, survey};
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::extent::{Extent, accepted_seconds};
 use crate::context::{Context, Ending};
 use crate::output::{count, duration, table};
 
@@ -17,22 +18,40 @@ pub(crate) struct Progress {
     pub(crate) batch: Batch,
     kind: String,
     seconds_left: Option<f64>,
+    /// How far it is complete, in words, if it is open-ended.
+    extent: Option<String>,
+    /// How far the open ends reach in its largest complete box.
+    complete_to: Option<u64>,
 }
 
 impl Progress {
     async fn of(reader: &mut Reader, batch: Batch) -> anyhow::Result<Self> {
         let left = reader.time_left(&batch, Time::now()).await?;
         let kind = reader.batch_kind(batch.id).await?;
-        Ok(Self { batch, kind, seconds_left: left.map(|left| left.as_secs_f64()) })
+        let extent = Extent::of(reader, &batch, &kind).await?;
+        Ok(Self {
+            batch,
+            kind,
+            seconds_left: left.map(|left| left.as_secs_f64()),
+            extent: extent.as_ref().and_then(Extent::text),
+            complete_to: extent.and_then(|extent| extent.complete?.reach),
+        })
     }
 
-    /// Every batch, oldest first.
-    pub(crate) async fn of_all(reader: &mut Reader) -> anyhow::Result<Vec<Self>> {
+    pub(crate) async fn of_each(
+        reader: &mut Reader,
+        batches: Vec<Batch>,
+    ) -> anyhow::Result<Vec<Self>> {
         let mut all = Vec::new();
-        for batch in reader.batches().await? {
+        for batch in batches {
             all.push(Self::of(reader, batch).await?);
         }
         Ok(all)
+    }
+
+    /// An open-ended batch has no time left to speak of.
+    fn left(&self) -> Option<String> {
+        self.seconds_left.filter(|_| self.extent.is_none()).map(duration)
     }
 
     /// Rounded down, so that 100% means all.
@@ -59,9 +78,9 @@ pub(crate) fn progress_table<'a>(batches: impl IntoIterator<Item = &'a Progress>
             priority.to_string(),
             shape,
             digits,
-            count(*tuples),
-            progress.share(),
-            progress.seconds_left.map(duration).unwrap_or_default(),
+            if progress.extent.is_some() { "open".into() } else { count(*tuples) },
+            progress.extent.clone().unwrap_or_else(|| progress.share()),
+            progress.left().unwrap_or_default(),
             name.clone().unwrap_or_default(),
         ]
     };
@@ -97,9 +116,46 @@ pub(super) fn numbers(batches: &[BatchId]) -> String {
     format!("{} {}", if list.len() == 1 { "batch" } else { "batches" }, list.join(", "))
 }
 
-pub(super) async fn list(context: &Context, store: &Store) -> Ending {
-    let batches = Progress::of_all(&mut store.read().await?).await?;
-    context.print(&json!({ "batches": batches }), || progress_table(&batches))
+pub(super) async fn list(context: &Context, store: &Store, all: bool) -> Ending {
+    let mut reader = store.read().await?;
+    let total = reader.count_batches().await?;
+    let batches = if all { reader.batches().await? } else { reader.current_batches().await? };
+    let batches = Progress::of_each(&mut reader, batches).await?;
+    let left_out = total.saturating_sub(batches.len() as u64);
+    context.print(&json!({ "batches": batches, "left_out": left_out }), || {
+        let note = format!(
+            "The explorer's batches that have ended, which --all lists: {}",
+            count(left_out)
+        );
+        progress_table(&batches) + if left_out > 0 { &note } else { "" }
+    })
+}
+
+/// What a batch that the explorer steers has cost and yielded, and why it runs or does not.
+fn describe_course(batch: &Batch, found: &StoredSearch) -> (Value, String) {
+    let StoredSearch { search, course, server_seconds, credit, .. } = found;
+    let host_seconds = accepted_seconds(batch, *credit);
+    let gains =
+        if search.kind == sieve::NAME { "sporadic classes" } else { "better values of delta" };
+    let reason = printable(&course.reason, usize::MAX);
+    let why = if reason.is_empty() { reason } else { format!(": {reason}") };
+    let text = format!(
+        "  search     {}{why}\n  cost       {} of the hosts, and {} of the server\n  yield      {gains}: {}",
+        course.state,
+        duration(host_seconds),
+        duration(*server_seconds),
+        count(course.gains)
+    );
+    let data = json!({
+        "line": search.line,
+        "state": course.state,
+        "reason": course.reason,
+        "boxes": course.boxes,
+        "host_seconds": host_seconds,
+        "server_seconds": server_seconds,
+        "yield": course.gains,
+    });
+    (data, text)
 }
 
 pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending {
@@ -142,10 +198,18 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
         what,
         format!("  priority   {}", batch.priority),
         format!("  created    {}", batch.created_at),
-        format!("  searched   {searched} of {tuples} {items} ({})", progress.share()),
+        match &progress.extent {
+            Some(extent) => format!("  searched   {searched} {items}: {extent}"),
+            None => format!("  searched   {searched} of {tuples} {items} ({})", progress.share()),
+        },
         format!("  units      {}", describe_units(&units)),
     ];
-    lines.extend(progress.seconds_left.map(|left| format!("  left       {}", duration(left))));
+    if let Some(search) = reader.search_of(id).await? {
+        let (course, text) = describe_course(batch, &search);
+        data["search"] = course;
+        lines.push(text);
+    }
+    lines.extend(progress.left().map(|left| format!("  left       {left}")));
     lines.extend(batch.finished_at.map(|time| format!("  finished   {time}")));
     if batch.gave_up > 0 && !is_sieve {
         lines.push(format!("  gave up    on {} tuples", count(batch.gave_up)));

@@ -2,10 +2,11 @@
 
 use anyhow::{Result, bail};
 use ramanujan_scheduler::create_named_batch_of;
-use ramanujan_store::{BatchState, Store, Time};
+use ramanujan_store::{Store, Time};
 use ramanujan_work::sieve::{self, Bounds, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
+use super::overlap::{self, Earlier};
 use super::placing::Placing;
 use crate::context::{Context, Ending};
 use crate::output::{count, duration};
@@ -49,16 +50,17 @@ pub(super) async fn place(
     let (bytes, tiles) = (sieve::encode(&plan), Tiles::new(plan)?);
     let name = placing.name_or(template)?;
     let (mut data, text) = describe(&tiles, None);
-    let mut reader = store.read().await?;
-    for (id, _) in reader.hit_counts(sieve::NAME).await? {
-        if reader.batch_plan(id).await? == bytes
-            && reader.existing_batch(id).await?.state != BatchState::Cancelled
-        {
-            data["id"] = json!(id);
+    let earlier = overlap::of_family(&mut store.read().await?, &tiles).await?;
+    let overlaps = match earlier {
+        Earlier::Parts(overlaps) => overlaps,
+        Earlier::Same(id, ()) => {
+            (data["id"], data["overlaps"]) = (json!(id), json!([]));
             return Ok((data, format!("Batch {id} has this family already.\n{text}")));
         }
-    }
-    drop(reader);
+    };
+    let whole = if tiles.plan().family.is_open() { "its smallest box" } else { "it" };
+    let text = text + &overlap::describe(&overlaps, whole);
+    data["overlaps"] = json!(overlaps);
     if let Some(sign) = sieve::flood(&tiles) {
         bail!(
             "{sign}, so factorial reduction singles nothing out: narrow it, or list its hits with `ramanujan sieve`"
@@ -86,8 +88,10 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
         // Whatever an admin creates later goes first.
         let placing = Placing { name: Some(name.into()), priority: -1, dry_run: false };
         let (data, text) = place(store, template, &ranges, placing).await?;
+        ramanujan_explorer::steer_campaign(store, serde_json::from_value(data["id"].clone())?, name).await?;
         batches.push(data);
         lines.push(text);
     }
+    context.note("Each batch grows only while it yields. `ramanujan explore start` gives work without end.");
     context.print(&json!({ "batches": batches }), || lines.join("\n"))
 }

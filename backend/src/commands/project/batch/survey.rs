@@ -5,16 +5,17 @@ use ramanujan_atlas::{PILOT_TILES, Search, with_commas};
 use ramanujan_protocol::limits;
 use ramanujan_research::{Survey, SurveyQuery};
 use ramanujan_scheduler::create_named_batch_of;
-use ramanujan_store::{Batch, BatchState, Reader, Store, Time};
+use ramanujan_store::{Batch, Reader, Store, Time};
 use ramanujan_work::survey::{self, Charted, Order, TILE_SECONDS, Tiles};
 use serde_json::{Value, json};
 
+use super::overlap::{self, Earlier};
 use super::placing::Placing;
 use crate::commands::kernel::survey::with_progress;
 use crate::context::{Context, Ending};
 use crate::output::duration;
 
-/// What a batch surveys, and how long that takes.
+/// What a batch surveys, and how long that takes if its ranges are closed.
 fn describe(order: &Order, tiles: &Tiles) -> (Value, String) {
     let Order { field, start, constant, plan, .. } = order;
     let (ranges, seconds) = (with_commas(&plan.ranges), tiles.count() as f64 * TILE_SECONDS);
@@ -28,7 +29,8 @@ fn describe(order: &Order, tiles: &Tiles) -> (Value, String) {
     let last = with_commas(&tiles.complete(tiles.count()).unwrap_or_default());
     let size =
         tiles.size().map_or(format!("the shortest first, up to {last}"), |size| size.to_string());
-    lines.push(format!("  directions {size}\n  time       {} of one core", duration(seconds)));
+    lines.push(format!("  directions {size}"));
+    lines.extend(tiles.size().map(|_| format!("  time       {} of one core", duration(seconds))));
     let data = json!({
         "kind": survey::NAME,
         "field": field,
@@ -86,18 +88,17 @@ pub(super) async fn create(
     let aim = constant.as_ref().map_or(String::new(), |constant| format!(" for {constant}"));
     let name = placing.name_or(&format!("{dual}{field} from {start} in {ranges}{aim}"))?;
     let mut reader = store.read().await?;
-    for (id, _) in reader.hit_counts(survey::NAME).await? {
-        if let Some((old, own)) = Order::read(&reader.batch_plan(id).await?)
-            && (&old.field, &old.start, &old.constant) == (&field, &start, &constant)
-            && (old.plan.field.is_dual, &old.plan.ranges) == (query.dual, &tiles.plan().ranges)
-            && reader.existing_batch(id).await?.state != BatchState::Cancelled
-        {
+    let earlier =
+        overlap::of_survey(&mut reader, [&field, &start], constant.as_deref(), &tiles).await?;
+    drop(reader);
+    let overlaps = match earlier {
+        Earlier::Parts(overlaps) => overlaps,
+        Earlier::Same(id, (old, own)) => {
             let (mut data, text) = describe(&old, &own);
-            data["id"] = json!(id);
+            (data["id"], data["overlaps"]) = (json!(id), json!([]));
             return context.print(&data, || format!("Batch {id} has this survey already.\n{text}"));
         }
-    }
-    drop(reader);
+    };
 
     context.note("Naming the cones, and timing some tiles.");
     let (plan, chart) = with_progress(tiles.count().min(PILOT_TILES), |go_on| {
@@ -115,7 +116,8 @@ pub(super) async fn create(
     );
     let order = Order { field, start, constant, plan, charted };
     let (mut data, text) = describe(&order, &Tiles::new(order.plan.clone())?);
-    data["id"] = Value::Null;
+    let text = text + &overlap::describe(&overlaps, "it");
+    (data["id"], data["overlaps"]) = (Value::Null, json!(overlaps));
     if placing.dry_run {
         return context.print(&data, || format!("This batch would be:\n{text}"));
     }

@@ -8,6 +8,8 @@ mod examine;
 mod family;
 mod flood;
 mod listing;
+mod locate;
+mod overlap;
 mod prices;
 
 use std::ops::Range;
@@ -18,6 +20,8 @@ pub use family::{Bounds, plan};
 #[doc(hidden)]
 pub use flood::{FLOOD, flood};
 pub use listing::{Listed, Listing, Members, Survey};
+#[doc(hidden)]
+pub use overlap::Overlap;
 use ramanujan_protocol::{self as protocol, Claim, Message, UnitId};
 use ramanujan_relations::Relation;
 pub use ramanujan_sieve::{Fraction, Plan, TILE_SECONDS, Tiles, Vectors};
