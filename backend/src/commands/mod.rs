@@ -82,6 +82,8 @@ pub(crate) enum Command {
     Export(research::export::Options),
     /// Validate the relations of a JSON export afresh, and add those that hold
     Import(research::import::Options),
+    /// Write a report on what the project has searched and found
+    Findings(research::findings::Options),
     /// Find an integer relation on the numbers of a file
     Pslq(kernel::pslq::Args),
     /// Search every subset of a file's constants for polynomial relations
@@ -123,6 +125,7 @@ impl Command {
             Self::Verify(options) => research::prove::run_verify(context, &options),
             Self::Export(options) => research::export::run(context, options).await,
             Self::Import(options) => research::import::run(context, options).await,
+            Self::Findings(options) => research::findings::run(context, options).await,
             Self::Pslq(args) => kernel::pslq::run(&args, context),
             Self::Search(args) => kernel::search::run(&args, context),
             Self::Sieve(args) => kernel::sieve::run(&args, context),

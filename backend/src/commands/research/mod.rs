@@ -1,7 +1,8 @@
-//! Identifying, checking, proving, exporting and importing.
+//! Identifying, checking, proving, exporting, importing and reporting.
 
 pub(crate) mod check;
 pub(crate) mod export;
+pub(crate) mod findings;
 pub(crate) mod identify;
 pub(crate) mod import;
 pub(crate) mod prove;
