@@ -12,8 +12,9 @@ use serde_json::{Value, json};
 use crate::Site;
 use crate::json::Reply;
 use crate::pages::{
-    boards, calculator, constant, constants, download, families, fields, graph, home, identify,
-    join, proof, propose, records, relation, relations, search, status, teams, volunteers,
+    boards, calculator, constant, constants, download, explorer, families, fields, graph, home,
+    identify, join, parametric, proof, propose, records, relation, relations, search, sporadic,
+    status, teams, volunteers,
 };
 use crate::visit::{Parameter, Visit};
 
@@ -128,13 +129,18 @@ pub(crate) fn routes() -> Vec<Route> {
         route("/teams", teams::list_api, "listTeams", "A page of the teams, most credit first").ranked(),
         route("/teams/{id}", teams::api, "getTeam", "One team, with a page of its members").numbered("The team's number.").ranked(),
         route("/hosts", boards::host_list_api, "listHosts", "A page of the hosts, most credit first").ranked(),
-        route("/families", families::list_api, "listFamilies", "The families that are sieved"),
-        route("/families/{id}", families::api, "getFamily", "One family, with its 500 smallest hits")
+        route("/families", families::list_api, "listFamilies", "The families that are sieved: all the admins', and a page of the explorer's").paged(),
+        route("/families/{id}", families::api, "getFamily", "One family, with its 500 smallest hits and then its other sporadic ones")
             .numbered("The number of the family's batch."),
+        route("/sporadic", sporadic::api, "listSporadicHits", "A page of the hits that nothing accounts for, the highest delta first").paged(),
+        route("/parametric", parametric::list_api, "listParametricFamilies", "A page of the parametric families, the oldest first").paged(),
+        route("/parametric/{id}", parametric::api, "getParametricFamily", "One parametric family, with a page of its members")
+            .numbered("The family's number.").paged(),
+        route("/explorer", explorer::api, "explorer", "The explorer's totals and backlogs, and a page of its searches").paged(),
         route("/records", records::api, "listRecords", "The best computed delta for each of up to 500 constants, beside the published results"),
-        route("/fields", fields::list_api, "listFields", "The matrix fields that are surveyed"),
+        route("/fields", fields::list_api, "listFields", "The matrix fields that are surveyed: all the admins', and a page of the explorer's").paged(),
         route("/fields/{id}", fields::api, "getField", "One field: its surveys, what each has searched completely, and their best directions")
-            .numbered("The number of any survey's batch in the field."),
+            .numbered("The number of any survey's batch in the field.").paged(),
         route("/join", join::api, "join", "How to attach a client"),
         route("/identify", identify::api, "identify", "Look for a closed form").rationed(COMPUTING)
             .text("q", "Digits or an expression. Semicolons separate several.")

@@ -1,8 +1,8 @@
 //! The library on the web: pages rendered on the server, and the same data as JSON.
 //!
-//! The site holds no state but the visitors' allowances, and loads nothing from another host.
-//! Its SQL is in the store's `browse` module. Whatever computes for a visitor takes a core from a
-//! small pool, under a limit of time, so that the scheduler is never starved.
+//! The site holds no state but the visitors' allowances and some slow sums, and loads nothing from
+//! another host. Its SQL is in the store's `browse` module. Whatever computes for a visitor
+//! takes a core from a small pool, under a limit of time, so that the scheduler is never starved.
 
 mod allowance;
 mod api;
@@ -15,6 +15,7 @@ pub mod plot;
 mod problem;
 mod reference;
 mod routes;
+mod sums;
 mod view;
 mod visit;
 
@@ -40,9 +41,14 @@ pub struct Settings {
 struct Site {
     settings: Settings,
     allowance: allowance::Allowance,
+    sums: sums::Sums,
 }
 
 /// Every page and API route, with a fallback for unknown addresses.
 pub fn router(settings: Settings) -> Router {
-    routes::all(Arc::new(Site { settings, allowance: allowance::Allowance::new() }))
+    routes::all(Arc::new(Site {
+        settings,
+        allowance: allowance::Allowance::new(),
+        sums: sums::Sums::default(),
+    }))
 }

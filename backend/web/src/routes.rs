@@ -14,8 +14,9 @@ use axum::routing::get;
 
 use crate::api::{Route, routes};
 use crate::pages::{
-    about, account, boards, calculator, constant, constants, families, feed, fields, graph, home,
-    identify, join, propose, records, relation, relations, search, status, teams, volunteers,
+    about, account, boards, calculator, constant, constants, explorer, families, feed, fields,
+    graph, home, identify, join, parametric, propose, records, relation, relations, search,
+    sporadic, status, teams, volunteers,
 };
 use crate::problem::{Problem, Result, as_json};
 use crate::visit::MAX_INPUT;
@@ -77,6 +78,10 @@ fn pages(site: &Arc<Site>) -> Routes {
         .route("/account", get(account::page).post(account::post))
         .route("/families", get(families::list))
         .route("/families/{id}", get(families::page))
+        .route("/sporadic", get(sporadic::page))
+        .route("/parametric", get(parametric::list))
+        .route("/parametric/{id}", get(parametric::page))
+        .route("/explorer", get(explorer::page))
         .route("/records", get(records::page))
         .route("/fields", get(fields::list))
         .route("/fields/{id}", get(fields::page))

@@ -1,6 +1,8 @@
 //! The health check, and metrics in Prometheus's text format.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use axum::extract::State;
@@ -8,7 +10,8 @@ use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use ramanujan_protocol::RefusalCode;
-use ramanujan_store::{BatchState, Time};
+use ramanujan_store::browse::Recent;
+use ramanujan_store::{LineTotals, Method, Reader, SearchState, Time};
 
 use crate::counters::Counters;
 use crate::{Error, Result, Scheduler, keys};
@@ -50,11 +53,60 @@ impl Page {
     }
 }
 
+/// The counts that take a row for each batch, search or hit.
+struct Sums {
+    searched: u64,
+    hits: u64,
+    lines: Vec<LineTotals>,
+    searches: Vec<(SearchState, u64)>,
+    backlogs: Vec<(Method, u64)>,
+}
+
+/// A process serves one project.
+static SUMS: LazyLock<Recent<Sums>> = LazyLock::new(Recent::default);
+
+impl Sums {
+    async fn read(mut reader: Reader) -> ramanujan_store::Result<Self> {
+        Ok(Self {
+            searched: reader.count_searched().await?,
+            hits: reader.count_hits().await?,
+            lines: reader.line_totals().await?,
+            searches: reader.search_counts().await?,
+            backlogs: reader.backlogs().await?,
+        })
+    }
+
+    fn add_to(&self, page: &mut Page) {
+        page.add("tuples_searched", "Tuples in accepted results.", "", &[("", self.searched)]);
+        page.add("hits", "Hits of all batches.", "", &[("", self.hits)]);
+        let mut gains = BTreeMap::new();
+        for line in &self.lines {
+            *gains.entry(&line.kind).or_default() += line.gains;
+        }
+        let help = "Sporadic classes for the sieve, and better values of delta for surveys.";
+        page.add("yield", help, "kind", &Vec::from_iter(gains));
+        let count = |state| self.searches.iter().find(|it| it.0 == state).map_or(0, |it| it.1);
+        let states = [SearchState::Running, SearchState::Resting, SearchState::Retired];
+        let searches = states.map(|state| (state.as_str(), count(state)));
+        page.add("searches", "Searches that are steered by their yield.", "state", &searches);
+        let backlogs =
+            self.backlogs.iter().map(|(method, n)| (method.as_str().replace(' ', "_"), *n));
+        page.add(
+            "backlog",
+            "Finds that a method has never had.",
+            "method",
+            &Vec::from_iter(backlogs),
+        );
+    }
+}
+
 pub(super) async fn metrics(State(scheduler): State<Scheduler>) -> Result<impl IntoResponse> {
     let mut reader = scheduler.store().read().await?;
     let (units, hosts) = (reader.unit_counts().await?, reader.host_counts(Time::now()).await?);
-    let (graph, batches) = (reader.graph_status().await?, reader.batches().await?);
+    let (graph, running) = (reader.graph_status().await?, reader.running_batches().await?);
+    let (sightings, is_exploring) = (reader.count_sightings().await?, reader.is_exploring().await?);
     drop(reader);
+    let sums = SUMS.get(scheduler.store(), Sums::read).await?;
     let (own, mut page) = (&scheduler.0.counters, Page::default());
 
     let responses = [
@@ -84,10 +136,14 @@ pub(super) async fn metrics(State(scheduler): State<Scheduler>) -> Result<impl I
     ];
     page.add("claims", "Claims that wait.", "state", &claims);
     page.add("relations", "Edges of the hypergraph.", "", &[("", graph.relations)]);
-    let searched = batches.iter().fold(0, |sum: u64, batch| sum.saturating_add(batch.searched));
-    page.add("tuples_searched", "Tuples in accepted results.", "", &[("", searched)]);
-    let running = batches.iter().filter(|batch| batch.state == BatchState::Running);
-    let left: Vec<_> = running.map(|b| (b.id.to_string(), b.tuples - b.searched)).collect();
+    page.add("sightings", "Sightings that wait for the validator.", "", &[("", sightings)]);
+    page.add("exploring", "1 while the explorer is on.", "", &[("", is_exploring.into())]);
+    sums.add_to(&mut page);
+    // The explorer's batches come and go by the thousand, and each label would be a series for ever.
+    let (explorers, admins): (Vec<_>, Vec<_>) = running.into_iter().partition(|batch| batch.1);
+    let mut left = Vec::from_iter(admins.iter().map(|(id, _, left)| (id.to_string(), *left)));
+    let explorers = explorers.iter().map(|batch| batch.2).reduce(u64::saturating_add);
+    left.extend(explorers.map(|left| ("explorer".into(), left)));
     page.add("tuples_left", "Tuples of a running batch still to be searched.", "batch", &left);
     Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], page.0))
 }

@@ -12,6 +12,7 @@ use ramanujan_store::{Coverage, StoredConstant};
 
 use super::convergence::{self, Sample};
 use super::search::referred;
+use super::tried::Tried;
 use crate::allowance::aside;
 use crate::graph::{Scene, draw};
 use crate::json::{self, Relation, Reply, objects, relations, reply_with_proofs};
@@ -46,6 +47,7 @@ pub(crate) struct Details {
     closed_form: Vec<StoredRelation>,
     relations: Listing<StoredRelation>,
     searches: Vec<Coverage>,
+    tried: Tried,
 }
 
 /// The stored digits, or more if they come at a glance.
@@ -91,6 +93,7 @@ async fn details(visit: &Visit, reference: &str) -> Result<Details> {
         representative: representative.unwrap_or_default(),
         relations,
         searches: reader.coverage(id).await?,
+        tried: Tried::on(&mut reader, id).await?,
         stored,
         constant,
         value,
@@ -298,6 +301,7 @@ pub(crate) async fn page(visit: Visit, Path(reference): Path<String>) -> Result<
             div {
                 (details.value())
                 @if let Some(cards) = details.fraction() { (cards) }
+                (details.tried.card())
                 (section("Relations", more, html! {
                     @if relations.items.is_empty() { (empty("No relation has been found.")) }
                     @else { (visit.relation_table(&relations.items).await?) }
@@ -352,6 +356,7 @@ objects! {
         relations: Vec<Relation> = relations(&details.relations.items),
         convergents: Vec<Sample> = details.samples,
         searches: Vec<Coverage> = details.searches,
+        #[serde(flatten)] tried: Tried = details.tried,
     }
 }
 

@@ -1,56 +1,33 @@
 //! The families that are sieved, and their hits.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use axum::extract::Path;
 use maud::{Markup, html};
-use ramanujan_hypergraph::notation::{Endless, carried};
-use ramanujan_recurrences::Delta;
-use ramanujan_relations::Statement;
-use ramanujan_store::graph::StoredRelation;
-use ramanujan_store::{Batch, BatchId, BatchState, ConstantId, NewHit, Reader, StoredHit, Time};
+use ramanujan_research::explorer::{Complete, DescribedSearch};
+use ramanujan_store::browse::{Listing, Window};
+use ramanujan_store::{Account, Batch, BatchId, BatchState, NewHit, Reader};
 use ramanujan_work::sieve::{self, Tiles};
 
-use crate::allowance::aside;
-use crate::json::{Relation, Reply, objects, reply, reply_with_proofs};
-use crate::math;
+use super::hits::{self, Beside, FoundHit, Hit};
+use super::{parametric, searches, sporadic};
+use crate::json::{Paging, Reply, objects, reply, reply_with_proofs};
 use crate::plot::Plot;
 use crate::problem::{Problem, Result};
-use crate::view::{
-    DELTA_TITLE, Page, day, delta_cell, empty, grouped, heading, relation_path, section, solution,
-};
+use crate::view::{Page, empty, grouped, heading, no_rows, pager, section};
 use crate::visit::Visit;
 
-/// A page has this many hits at most, the smallest first.
+/// A page has this many of the smallest hits at most, and as many sporadic ones.
 const SHOWN_HITS: u32 = 500;
+/// The sporadic hits and the parametric families that lead the list.
+const LEADING: Window = Window { skip: 0, take: 8 };
 
 pub(crate) struct Sieved {
     batch: Batch,
     tiles: Tiles,
     hits: u64,
-}
-
-pub(crate) struct Hit {
-    found: StoredHit,
-    delta: Option<Delta>,
-    closed_form: Option<StoredRelation>,
-    /// The closed form of the fraction that represents its class, if it has none of its own.
-    class_form: Option<StoredRelation>,
-    /// Either of those, on the hit itself. Its C-transform is another number.
-    equation: Option<Statement>,
-}
-
-impl Hit {
-    fn form(&self) -> Option<&StoredRelation> {
-        self.closed_form.as_ref().or(self.class_form.as_ref())
-    }
-}
-
-/// The closed form of a hit. `tie` joins its C-transform to the fraction of `form`, if they differ.
-fn on_the_hit(hit: &str, form: &Statement, tie: Option<&Statement>) -> Option<Statement> {
-    let way = Endless::parse(hit)?.lowered();
-    let own = tie.map_or(Some(form.clone()), |tie| carried(form, tie, &way.held))?;
-    own.keys().contains(&way.held).then(|| way.brought_back(&own))?
+    complete: Option<Complete>,
+    search: Option<DescribedSearch>,
 }
 
 /// Such as `8.2 × 10^10`.
@@ -61,50 +38,47 @@ fn magnitude(count: u128) -> Markup {
 }
 
 impl Sieved {
-    async fn all(reader: &mut Reader, only: Option<&str>) -> Result<Vec<Self>> {
+    /// The family of a batch, if that is one of the sieve.
+    async fn of(reader: &mut Reader, id: BatchId) -> Result<Option<Self>> {
+        let Some(batch) = reader.batch(id).await? else { return Ok(None) };
+        let Some(tiles) = sieve::decode(&reader.batch_plan(id).await?) else { return Ok(None) };
+        Ok(Some(Self {
+            complete: Complete::of_family(&tiles, reader.searched_without_gap(&batch).await?),
+            hits: reader.flood_gauge(id).await?.0,
+            search: DescribedSearch::of_batch(reader, id).await?,
+            batch,
+            tiles,
+        }))
+    }
+
+    async fn all(reader: &mut Reader, ids: &[BatchId]) -> Result<Vec<Self>> {
         let mut all = Vec::new();
-        let is_wanted = |(id, _): &(BatchId, u64)| only.is_none_or(|only| id.to_string() == only);
-        for (id, hits) in reader.hit_counts(sieve::NAME).await?.into_iter().filter(is_wanted) {
-            let (batch, plan) = (reader.existing_batch(id).await?, reader.batch_plan(id).await?);
-            all.extend(sieve::decode(&plan).map(|tiles| Self { batch, tiles, hits }));
+        for &id in ids {
+            all.extend(Self::of(reader, id).await?);
         }
         Ok(all)
     }
 
-    /// One family, and its hits.
-    async fn one(visit: &Visit, id: &str) -> Result<(Self, Vec<Hit>)> {
+    async fn listed(visit: &Visit, with_admins: bool, window: Window) -> Result<Listing<Self>> {
         let mut reader = visit.reader().await?;
-        let family = Self::all(&mut reader, Some(id)).await?.pop();
-        let family = family.ok_or_else(|| Problem::missing("There is no such family."))?;
-        let hits = reader.hits(family.batch.id, SHOWN_HITS).await?;
-        let mut ids = Vec::from_iter(hits.iter().filter_map(|found| found.hit.constant));
-        let representatives = BTreeMap::from_iter(reader.representatives_of(&ids).await?);
-        let deltas = super::constants::stored_deltas(&mut reader, &ids).await?;
-        ids.extend(representatives.values());
-        let forms = BTreeMap::from_iter(reader.closed_forms(&ids).await?);
-        let mut rows = Vec::new();
-        for found in hits {
-            let closed_form = found.hit.constant.and_then(|id| forms.get(&id)).cloned();
-            let lacking = found.hit.constant.filter(|_| closed_form.is_none());
-            let class_form = lacking.and_then(|id| forms.get(representatives.get(&id)?)).cloned();
-            let tie = match lacking.filter(|_| class_form.is_some()) {
-                Some(id) => reader.tie_of(id).await?,
-                None => None,
-            };
-            let stored = found.hit.constant.and_then(|id| deltas.get(&id).copied());
-            let delta = stored.or(found.hit.delta.map(Delta::estimate));
-            rows.push((Hit { found, delta, closed_form, class_form, equation: None }, tie));
+        let ids = reader.browse_batches(sieve::NAME, with_admins, window).await?;
+        Ok(ids.with(Self::all(&mut reader, &ids.items).await?))
+    }
+
+    /// One family, with its smallest hits and then the sporadic ones that are not among those.
+    async fn one(visit: &Visit, id: &str) -> Result<(Self, Vec<Hit>)> {
+        let missing = || Problem::missing("There is no such family.");
+        let (id, mut reader) = (id.parse().map_err(|_| missing())?, visit.reader().await?);
+        let family = Self::of(&mut reader, id).await?.ok_or_else(missing)?;
+        let smallest = reader.hits(id, SHOWN_HITS).await?;
+        let shown: HashSet<_> = smallest.iter().filter_map(|found| found.hit.constant).collect();
+        let mut hits = Vec::from_iter(smallest.into_iter().map(|found| (id, found)));
+        if family.hits > u64::from(SHOWN_HITS) {
+            let sporadic = reader.sporadic_hits(Some(id), SHOWN_HITS).await?;
+            let others = sporadic.iter().map(|hit| hit.constant).filter(|id| !shown.contains(id));
+            hits.extend(reader.first_hits(Some(id), &Vec::from_iter(others)).await?);
         }
-        drop(reader);
-        let restate = |(hit, tie): (Hit, Option<StoredRelation>)| {
-            let (form, tie) = (hit.form(), tie.as_ref().map(StoredRelation::statement));
-            let fraction = &hit.found.hit.fraction;
-            Hit {
-                equation: form.and_then(|form| on_the_hit(fraction, form.statement(), tie)),
-                ..hit
-            }
-        };
-        Ok((family, aside(move || rows.into_iter().map(restate).collect()).await?))
+        Ok((family, Hit::all(reader, hits).await?))
     }
 
     /// Units end out of order, so this is the size of as many first tiles as are searched.
@@ -122,24 +96,59 @@ impl Sieved {
     }
 }
 
-pub(crate) async fn list(visit: Visit) -> Result<Page> {
-    let families = Sieved::all(&mut visit.reader().await?, None).await?;
-    let body = html! {
-        (heading("Families", "Volunteers sieve these families of continued fractions for the rare members that \
-            have factorial reduction. Nearly all fractions with a closed form have it."))
-        @if families.is_empty() { (empty("No family is being sieved.")) } @else {
-            .table { table {
-                thead { tr { th { "Family" } th.number { "Sieved" } th.number { "Hits" } } }
-                tbody { @for family in &families { tr {
-                    td.wide {
-                        a href={ "/families/" (family.batch.id) } { bdi { (family.batch.name.as_deref().unwrap_or("Family")) } }
-                        .small.quiet { code { (family.tiles.plan().family.template) } }
-                    }
-                    td.number { (family.progress()) }
-                    td.number { (grouped(family.hits)) }
-                } } }
+fn table(families: &[Sieved]) -> Markup {
+    html! {
+        .table { table {
+            thead { tr {
+                th { "Family" } th.minor { "State" } th.number.minor { "Sieved" } th.number { "Hits" }
+                th.number title="The sporadic classes that a search has found" { "Yield" }
             } }
+            tbody { @for family in families { tr {
+                @let template = &family.tiles.plan().family.template;
+                @let name = family.batch.name.as_deref().unwrap_or("Family");
+                td.wide {
+                    a href={ "/families/" (family.batch.id) } { bdi { (name) } }
+                    @if name != template { .small.quiet { code { (template) } } }
+                    @if let Some(complete) = &family.complete { .small.quiet { "Complete " (complete.in_words(grouped)) } }
+                }
+                td.minor { @match &family.search {
+                    Some(search) => (searches::badge(search)),
+                    None => span.badge { (family.batch.state) },
+                } }
+                td.number.minor { (family.progress()) }
+                td.number { (grouped(family.hits)) }
+                td.number { @if let Some(search) = &family.search { (grouped(search.gains)) } }
+            } } }
+        } }
+    }
+}
+
+/// The sporadic hits and the parametric families, as far as there are any.
+async fn leading(visit: &Visit) -> Result<Markup> {
+    let hits = sporadic::listed(visit, LEADING).await?.items;
+    let families = visit.reader().await?.browse_parametric_families(LEADING).await?.items;
+    Ok(html! {
+        @if !hits.is_empty() {
+            (section("Sporadic hits", Some(("/sporadic", "All sporadic hits")), hits::table(&hits, Beside::Batch)))
         }
+        @if !families.is_empty() {
+            (section("Parametric families", Some(("/parametric", "All parametric families")), parametric::table(&families)))
+        }
+    })
+}
+
+pub(crate) async fn list(visit: Visit) -> Result<Page> {
+    let window = visit.window()?;
+    let families = Sieved::listed(&visit, true, window).await?;
+    let body = html! {
+        (heading("Families", "Volunteers sieve families of continued fractions for the rare members that have \
+            factorial reduction. Nearly all fractions with a closed form have it. Most of these hits fall into \
+            parametric families, or follow from classical theorems. The rest are sporadic."))
+        @if window.skip == 0 { (leading(&visit).await?) }
+        (section("Sieved families", Some(("/explorer", "How they are chosen")), html! {
+            @if families.items.is_empty() { (no_rows(&visit, window, "No family is being sieved.")) }
+            @else { (table(&families.items)) (pager(&visit, window, &families, "sieve")) }
+        }))
     };
     Ok(Page::new("Families", body).under("/families"))
 }
@@ -162,38 +171,31 @@ fn plot<'a>(hits: impl Iterator<Item = &'a NewHit>) -> Markup {
 }
 
 pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
-    let (family, hits) = Sieved::one(&visit, &id).await?;
+    let (family, mut hits) = Sieved::one(&visit, &id).await?;
+    hits.sort_by_key(|hit| !matches!(hit.account, Some((Account::Sporadic, _))));
     let (title, members) = (format!("Family {}", family.batch.id), &family.tiles.plan().family);
     let listed = html! {
         (plot(hits.iter().map(|hit| &hit.found.hit)))
-        .table { table {
-            thead { tr { th { "Fraction" } th.minor { "Convergence" } th.number.minor title=(DELTA_TITLE) { "δ" } th.minor { "Found by" } th.number.minor { "On" } } }
-            tbody { @for row @ Hit { found: StoredHit { hit, found_at, volunteer, finder }, equation, .. } in &hits { tr {
-                @let delta = row.delta.map(delta_cell);
-                @let found_by = html! { a href={ "/volunteers/" (volunteer) } { bdi { (finder) } } };
-                td.wide {
-                    a.formula href=[hit.constant.map(|id| format!("/constants/{id}"))] { (math::expression(&hit.fraction)) }
-                    @if let Some((form, equation)) = row.form().zip(equation.as_ref()) {
-                        a.formula.small href=(relation_path(form.statement())) {
-                            @match solution(equation, &hit.fraction) {
-                                Some(value) => { "= " (math::typeset(&value)) },
-                                None => (math::relation(equation)),
-                            }
-                        }
-                    }
-                    .narrow.small.quiet { @if let Some(delta) = &delta { "δ " (delta) " · " } "Found by " (found_by) }
-                }
-                td.minor { (hit.convergence.as_deref().unwrap_or_default()) }
-                td.number.minor { (delta.unwrap_or_default()) }
-                td.minor { (found_by) }
-                td.number.minor.quiet { (day(*found_at)) }
-            } } }
-        } }
+        (hits::table(&hits, Beside::Account))
+        @if (hits.len() as u64) < family.hits {
+            p.small.quiet { "These are the sporadic hits, and the " (SHOWN_HITS) " smallest." }
+        }
     };
     let body = html! {
         (heading(&title, family.batch.name.as_deref().filter(|name| *name != members.template).unwrap_or_default()))
         p { code { (members.template) } " for " code { (members.ranges()) } }
-        p { (family.progress()) " fractions are sieved, and the batch is " (family.batch.state) "." }
+        p {
+            @match &family.complete {
+                Some(complete) => { "It is " b { "complete " (complete.in_words(grouped)) } " in its open ranges. " },
+                None if members.is_open() => "No box of it is complete yet. ",
+                None => {},
+            }
+            (family.progress()) " fractions are sieved"
+            // A search's batch is finished between boxes, which would mislead.
+            @if family.search.is_none() { ", and the batch is " (family.batch.state) }
+            "."
+        }
+        @if let Some(search) = &family.search { .card { dl.facts { (searches::facts(search)) } } }
         p.quiet {
             "Kinds of hit: " (grouped(family.hits)) ". One member stands for its scaled and shifted copies. At least "
             (grouped(family.batch.gave_up)) " Euler fractions were passed over, by the hosts’ word."
@@ -221,37 +223,38 @@ objects! {
         size: Option<String> = sieved.size().map(|size| size.to_string()),
         sieved: String = sieved.sieved().to_string(),
         hits: u64 = sieved.hits,
+        /// How far its open ranges have been sieved with no gap.
+        complete: Option<Complete> = sieved.complete.clone(),
+        /// Its cost, yield and reason, if it is steered.
+        search: Option<DescribedSearch> = sieved.search.clone(),
     }
-    FamilyList(all: &[Sieved]) {
-        families: Vec<ListedFamily> = all.iter().map(ListedFamily::of).collect(),
+    FamilyList(admins: &[Sieved], explored: &[Sieved], paging: Paging) {
+        /// All that admins have asked for, on every page.
+        families: Vec<ListedFamily> = admins.iter().map(ListedFamily::of).collect(),
+        /// A page of the explorer's, those that have yielded most first.
+        explored: Vec<ListedFamily> = explored.iter().map(ListedFamily::of).collect(),
+        #[serde(flatten)] paging: Paging = paging,
     }
-    ListedHit(sieved: &Sieved, hit: &Hit, found: &StoredHit) {
-        constant: String = found.hit.fraction.clone(),
+    ListedHit(sieved: &Sieved, hit: &Hit) {
+        #[serde(flatten)] hit: FoundHit = FoundHit::of(hit),
         parameters: BTreeMap<String, Option<i64>> = (sieved.tiles.plan().family.parameters.iter())
-            .zip(found.hit.point.split(','))
+            .zip(hit.found.hit.point.split(','))
             .map(|(parameter, value)| (parameter.name.clone(), value.parse().ok()))
             .collect(),
-        convergence: Option<String> = found.hit.convergence.clone(),
-        delta: Option<f64> = hit.delta.map(|delta| delta.value),
-        /// Whether delta is the value at a depth, and not the limit. Neither is a proof.
-        delta_is_estimate: Option<bool> = hit.delta.map(|delta| delta.is_estimate),
-        constant_id: Option<ConstantId> = found.hit.constant,
-        closed_form: Option<Relation> = hit.closed_form.as_ref().map(Relation::of),
-        /// If it has no closed form of its own, that of its class's representative.
-        class_closed_form: Option<Relation> = hit.class_form.as_ref().map(Relation::of),
-        /// The closed form on the hit's own GCF.
-        equation: Option<String> = hit.equation.as_ref().map(Statement::equation),
-        finder: String = found.finder.clone(),
-        found_at: Time = found.found_at,
     }
     FamilyDetails(sieved: &Sieved, hits: &[Hit]) {
         #[serde(flatten)] family: ListedFamily = ListedFamily::of(sieved),
-        fractions: Vec<ListedHit> = hits.iter().map(|hit| ListedHit::of(sieved, hit, &hit.found)).collect(),
+        fractions: Vec<ListedHit> = hits.iter().map(|hit| ListedHit::of(sieved, hit)).collect(),
     }
 }
 
 pub(crate) async fn list_api(visit: Visit) -> Reply<FamilyList> {
-    reply(FamilyList::of(&Sieved::all(&mut visit.reader().await?, None).await?))
+    let window = visit.window()?;
+    let explored = Sieved::listed(&visit, false, window).await?;
+    let mut reader = visit.reader().await?;
+    let ids = reader.admins_batches_of(sieve::NAME).await?;
+    let admins = Sieved::all(&mut reader, &ids).await?;
+    reply(FamilyList::of(&admins, &explored.items, Paging::of(&visit, window, &explored)))
 }
 
 pub(crate) async fn api(visit: Visit, Path(id): Path<String>) -> Reply<FamilyDetails> {

@@ -3,16 +3,18 @@
 use std::time::Duration;
 
 use maud::{Markup, html};
+use ramanujan_research::explorer::{Complete, DescribedSearch};
 use ramanujan_store::graph::GraphStatus;
 use ramanujan_store::{Batch, BatchState, HostCounts, Reader, Time, UnitCounts};
-use ramanujan_work::survey;
+use ramanujan_work::{sieve, survey};
 use serde::Serialize;
 
+use super::searches;
 use crate::json::{Reply, reply};
 use crate::plot::Plot;
 use crate::problem::Result;
 use crate::view::{
-    Page, counted, empty, grouped, heading, part_of, section, shortened, span, total,
+    Page, counted, counts, empty, grouped, heading, part_of, section, shortened, span, total,
 };
 use crate::visit::Visit;
 
@@ -21,6 +23,8 @@ const BARS: u32 = 60;
 const STEPS: [(u64, &str); 4] = [(1, "minute"), (10, "ten minutes"), (60, "hour"), (1440, "day")];
 /// Batches that have ended are listed up to this many, newest first.
 const ENDED_BATCHES: usize = 30;
+/// The explorer's running batches are listed up to this many, oldest first.
+const EXPLORERS_BATCHES: usize = 10;
 /// The description of a batch's sets is cut at this many characters.
 const SHOWN_SETS: usize = 160;
 
@@ -33,6 +37,41 @@ struct Progress {
     /// What it takes its constants from.
     sets: Vec<String>,
     seconds_left: Option<u64>,
+    /// Whether a range of its sieve or survey is open, so that no share of it means anything.
+    open_ended: bool,
+    /// The largest box of an open-ended batch in which nothing is left to search.
+    complete: Option<Complete>,
+    /// Its cost, yield and reason, if it is steered.
+    search: Option<DescribedSearch>,
+}
+
+fn is_open(batch: &Batch) -> bool {
+    matches!(batch.state, BatchState::Running | BatchState::Paused)
+}
+
+impl Progress {
+    async fn of(reader: &mut Reader, batch: Batch, now: Time) -> Result<Self> {
+        let left = if is_open(&batch) { reader.time_left(&batch, now).await? } else { None };
+        let sets = reader.batch_sets(batch.id).await?.into_iter().map(|set| set.description);
+        let kind = reader.batch_kind(batch.id).await?;
+        let (mut open_ended, mut complete, mut search) = (false, None, None);
+        if !batch.search.is_of_tuples() {
+            let plan = reader.batch_plan(batch.id).await?;
+            open_ended = match kind.as_str() {
+                survey::NAME => {
+                    survey::Order::read(&plan).is_some_and(|(_, tiles)| tiles.size().is_none())
+                }
+                _ => sieve::decode(&plan).is_some_and(|tiles| tiles.plan().family.is_open()),
+            };
+            if open_ended {
+                complete =
+                    Complete::of_plan(&kind, &plan, reader.searched_without_gap(&batch).await?);
+            }
+            search = DescribedSearch::of_batch(reader, batch.id).await?;
+        }
+        let seconds_left = left.map(|left| left.as_secs());
+        Ok(Self { batch, kind, sets: sets.collect(), seconds_left, open_ended, complete, search })
+    }
 }
 
 #[derive(Serialize, schemars::JsonSchema)]
@@ -46,8 +85,10 @@ struct Throughput {
 
 #[derive(Serialize, schemars::JsonSchema)]
 pub(crate) struct Status {
-    /// Those that are open, and the last 30 that ended.
+    /// The admins' that are open, 10 of the explorer's that run, and the admins' last 30 that ended.
     batches: Vec<Progress>,
+    /// How many batches run, with all the explorer's.
+    running: u64,
     throughput: Throughput,
     units: UnitCounts,
     hosts: HostCounts,
@@ -70,19 +111,19 @@ async fn throughput(reader: &mut Reader, now: Time) -> Result<Throughput> {
 
 async fn status(visit: &Visit) -> Result<Status> {
     let mut reader = visit.reader().await?;
-    let is_open = |batch: &Batch| matches!(batch.state, BatchState::Running | BatchState::Paused);
-    let (open, ended): (Vec<_>, Vec<_>) =
-        reader.batches().await?.into_iter().rev().partition(is_open);
+    let (mut listed, ended): (Vec<_>, Vec<_>) =
+        reader.admins_batches(false).await?.into_iter().rev().partition(is_open);
+    let running = reader.running_batches().await?;
+    for &(id, ..) in running.iter().filter(|batch| batch.1).take(EXPLORERS_BATCHES) {
+        listed.push(reader.existing_batch(id).await?);
+    }
     let mut batches = Vec::new();
-    for batch in open.into_iter().chain(ended.into_iter().take(ENDED_BATCHES)) {
-        let left = if is_open(&batch) { reader.time_left(&batch, visit.now).await? } else { None };
-        let sets = reader.batch_sets(batch.id).await?.into_iter().map(|set| set.description);
-        let seconds_left = left.map(|left| left.as_secs());
-        let kind = reader.batch_kind(batch.id).await?;
-        batches.push(Progress { batch, kind, sets: sets.collect(), seconds_left });
+    for batch in listed.into_iter().chain(ended.into_iter().take(ENDED_BATCHES)) {
+        batches.push(Progress::of(&mut reader, batch, visit.now).await?);
     }
     Ok(Status {
         batches,
+        running: running.len() as u64,
         throughput: throughput(&mut reader, visit.now).await?,
         units: reader.unit_counts().await?,
         hosts: reader.host_counts(visit.now).await?,
@@ -123,7 +164,7 @@ fn batch_table(batches: &[Progress]) -> Markup {
                 th { "Batch" } th.minor { "Searches" } th { "Progress" } th.number { "Time left" }
             } }
             tbody {
-                @for Progress { batch, kind, sets, seconds_left } in batches {
+                @for Progress { batch, kind, sets, seconds_left, open_ended, complete, search } in batches {
                     @let sets = shortened(&sets.join(" × "), SHOWN_SETS);
                     tr {
                         td { span.quiet { (batch.id) " " } bdi { (batch.name.as_ref().unwrap_or(&sets)) } }
@@ -137,17 +178,23 @@ fn batch_table(batches: &[Progress]) -> Markup {
                             }
                         }
                         td {
-                            progress value=(batch.searched.max(u64::from(batch.tuples == 0)))
-                                max=(batch.tuples.max(1)) aria-label="Progress" {}
-                            span.small.quiet.tally { (grouped(batch.searched)) " of " (counted(batch.tuples, if !batch.search.is_of_tuples() { "tile" } else { "tuple" })) }
+                            @if let Some(complete) = complete { span.small { "Complete " (complete.in_words(grouped)) } }
+                            @else if *open_ended { span.small.quiet { "No box is complete yet" } }
+                            @else {
+                                progress value=(batch.searched.max(u64::from(batch.tuples == 0)))
+                                    max=(batch.tuples.max(1)) aria-label="Progress" {}
+                                span.small.quiet.tally { (grouped(batch.searched)) " of " (counted(batch.tuples, if !batch.search.is_of_tuples() { "tile" } else { "tuple" })) }
+                            }
                         }
                         td.number {
-                            @match (batch.state, seconds_left) {
+                            @if let Some(search) = search { (searches::badge(search)) }
+                            @else { @match (batch.state, seconds_left) {
+                                (BatchState::Running, _) if *open_ended => span.badge.blue { "no end" },
                                 (BatchState::Running, Some(left)) => (span(Duration::from_secs(*left))),
                                 (BatchState::Running, None) => span.badge.blue { "no results lately" },
                                 (BatchState::Finished, _) => span.badge.green { "finished" },
                                 (state, _) => span.badge.amber { (state) },
-                            }
+                            } }
                         }
                     }
                 }
@@ -156,27 +203,21 @@ fn batch_table(batches: &[Progress]) -> Markup {
     }
 }
 
-fn counts(rows: &[(&str, u64)]) -> Markup {
-    html! {
-        .card { dl.facts { @for (label, count) in rows { dt { (label) } dd.number { (grouped(*count)) } } } }
-    }
-}
-
 pub(crate) async fn page(visit: Visit) -> Result<Page> {
-    let Status { batches, throughput, units, hosts, graph } = status(&visit).await?;
-    let running = batches.iter().filter(|entry| entry.batch.state == BatchState::Running);
-    let left = running.clone().map(|entry| &entry.batch).filter(|it| it.search.is_of_tuples());
+    let Status { batches, running, throughput, units, hosts, graph } = status(&visit).await?;
+    let left = batches.iter().map(|entry| &entry.batch);
+    let left = left.filter(|it| it.state == BatchState::Running && it.search.is_of_tuples());
     let left = left.map(|batch| batch.tuples - batch.searched);
     let body = html! {
         (heading("Status", "A batch is cut into units, which hosts search. The validator judges \
             what they report, and the assimilator commits what it confirms."))
         .totals {
-            (total(running.count() as u64, "batch running", "batches running"))
+            (total(running, "batch running", "batches running"))
             (total(left.fold(0, u64::saturating_add), "tuple to go", "tuples to go"))
             div { b { (counted(hosts.active, "host")) } "active in the last day" }
             (total(graph.relations, "relation", "relations"))
         }
-        (section("Batches", None, html! {
+        (section("Batches", Some(("/explorer", "The explorer’s searches")), html! {
             @if batches.is_empty() { (empty("No batch has been created yet.")) } @else { (batch_table(&batches)) }
         }))
         (section("Throughput", None, html! {

@@ -17,9 +17,10 @@ const SECTIONS: [(&str, &str); 9] = [
     ("/join", "Join"),
 ];
 
-const ELSEWHERE: [(&str, &str); 8] = [
+const ELSEWHERE: [(&str, &str); 9] = [
     ("/about", "About and reliability"),
     ("/leads", "Leads"),
+    ("/explorer", "Explorer"),
     ("/calculator", "Calculator"),
     ("/propose", "Propose a fraction"),
     ("/account", "Your account"),

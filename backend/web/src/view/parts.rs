@@ -148,6 +148,13 @@ pub(crate) fn total(count: u64, one: &str, several: &str) -> Markup {
     html! { div { b { (grouped(count)) } (if count == 1 { one } else { several }) } }
 }
 
+/// Counts under their labels, in a card.
+pub(crate) fn counts(rows: &[(&str, u64)]) -> Markup {
+    html! {
+        .card { dl.facts { @for (label, count) in rows { dt { (label) } dd.number { (grouped(*count)) } } } }
+    }
+}
+
 pub(crate) fn pager<T>(visit: &Visit, window: Window, list: &Listing<T>, noun: &str) -> Markup {
     let [previous, next] = neighbours(visit, window, list);
     html! {

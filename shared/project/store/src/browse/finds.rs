@@ -47,28 +47,32 @@ impl Reader {
         Ok(ids.with(families))
     }
 
-    /// A window of the members of a parametric family, the oldest first, each as its GCF.
+    /// A window of the members of a parametric family, the oldest first.
     pub async fn browse_members(
         &mut self,
         family: i64,
         window: Window,
-    ) -> Result<Listing<(ConstantId, String)>> {
+    ) -> Result<Listing<ConstantId>> {
         let mut conditions = Conditions::default();
         conditions.bind("family_id = ?", Some(family));
-        let select = "SELECT constant_id FROM grouped_hits";
-        let ids = self.listing(select, conditions, "constant_id", window).await?;
-        Ok(ids.with(self.sieved_fractions(&ids.items).await?))
+        self.listing("SELECT constant_id FROM grouped_hits", conditions, "constant_id", window)
+            .await
     }
 
-    /// A batch's hits that have one of these constants, the smallest first.
-    pub async fn hits_among(
+    /// For each of these constants in turn that has one, its first hit in one batch or in any, with that batch.
+    pub async fn first_hits(
         &mut self,
-        batch: BatchId,
+        batch: Option<BatchId>,
         ids: &[ConstantId],
-    ) -> Result<Vec<StoredHit>> {
-        let sql = "SELECT x.fraction, x.point, x.size, x.convergence, x.delta, x.constant_id, x.found_at, v.id, v.name
+    ) -> Result<Vec<(BatchId, StoredHit)>> {
+        let sql = "SELECT x.batch_id, x.fraction, x.point, x.size, x.convergence, x.delta, x.constant_id, x.found_at, v.id, v.name
                    FROM hits x JOIN hosts h ON h.id = x.host_id JOIN volunteers v ON v.id = h.volunteer_id
-                   WHERE x.batch_id = $1 AND x.constant_id IN (...) ORDER BY x.size, x.id";
-        self.all(&among(sql, ids), args![batch]).await
+                   WHERE x.id IN (SELECT MIN(id) FROM hits WHERE constant_id IN (...) AND convergence IS NOT NULL
+                                  AND batch_id = COALESCE($1, batch_id) GROUP BY constant_id)";
+        let mut hits: Vec<(BatchId, StoredHit)> = self.all(&among(sql, ids), args![batch]).await?;
+        hits.sort_by_cached_key(|(_, found)| {
+            ids.iter().position(|&id| Some(id) == found.hit.constant)
+        });
+        Ok(hits)
     }
 }

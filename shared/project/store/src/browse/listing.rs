@@ -27,6 +27,14 @@ pub struct Listing<T> {
 }
 
 impl<T> Listing<T> {
+    /// A window of a list that is all at hand.
+    #[doc(hidden)]
+    pub fn within(all: impl ExactSizeIterator<Item = T>, window: Window) -> Self {
+        let count = all.len() as u64;
+        let items = Vec::from_iter(all.skip(window.skip as usize).take(window.take as usize));
+        Self { matches: if items.is_empty() { 0 } else { count }, complete: true, items }
+    }
+
     /// The same place in the list, with other items.
     pub fn with<U>(&self, items: Vec<U>) -> Listing<U> {
         Listing { items, matches: self.matches, complete: self.complete }
