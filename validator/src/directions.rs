@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
+use std::time::Instant;
 
 use ramanujan_atlas::{Atlas, Confirmed, FollowUp, Search, Subject, record_key, with_commas};
 use ramanujan_constants::Constant;
@@ -192,13 +193,14 @@ impl Surveys {
         let task = Task { sighted, chart, known: known.collect(), records };
         drop(reader);
 
-        let own = survey.clone();
+        let (own, start) = (survey.clone(), Instant::now());
         let followed =
             compute(vec![task], move |task| own.follow_up(task).map_err(|error| error.to_string()));
         let (Task { sighted, .. }, outcome) = followed.await?.remove(0);
         let (chart, followed, constants) = outcome.flatten().map_err(Error::Refused)?;
 
-        let mut tx = store.write().await?;
+        let (seconds, mut tx) = (start.elapsed().as_secs_f64(), store.write().await?);
+        tx.charge_search(batch, seconds).await?;
         // Otherwise another validator was quicker, and the next pass starts from its chart.
         if !tx.save_chart(batch, &chart).await? {
             return Ok(());

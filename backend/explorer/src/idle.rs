@@ -3,10 +3,11 @@
 use std::time::{Duration, Instant};
 
 use ramanujan_stage::repeat;
-use ramanujan_store::{Result, Store};
+use ramanujan_store::{Reader, Result, Store};
 use tokio_util::sync::CancellationToken;
 
-use crate::{deltas, identify};
+use crate::methods::identify;
+use crate::{deltas, formulas};
 
 /// How often unconfirmed and set-aside claims are tried again.
 const RETRY: Duration = Duration::from_secs(3600);
@@ -26,22 +27,30 @@ where
     );
 }
 
+/// Whether more finds are on their way.
+pub(crate) async fn is_busy(reader: &mut Reader) -> Result<bool> {
+    Ok(reader.is_exploring().await? || reader.is_searching().await?)
+}
+
 async fn step(store: &Store, retest: impl Future<Output = Result<u64>>) -> Result<u64> {
     let mut reader = store.read().await?;
     if reader.has_waiting_claims().await? {
         return Ok(0);
     }
-    let is_searching = reader.is_searching().await?;
+    let (is_exploring, is_searching) = (reader.is_exploring().await?, is_busy(&mut reader).await?);
     drop(reader);
     let start = Instant::now();
-    let measured = deltas::step(store).await?;
-    let done = if measured > 0 {
-        measured
-    } else if identify::step(store).await? {
-        1
-    } else {
-        retest.await?
-    };
+    let mut done = u64::from(identify::next_find(store).await?);
+    if done == 0 {
+        done = deltas::step(store).await?;
+    }
+    // The prover leaves these until no search runs, and the explorer's never end.
+    if done == 0 && is_exploring {
+        done = formulas::pass(store).await?;
+    }
+    if done == 0 {
+        done = if identify::next_constant(store).await? { 1 } else { retest.await? };
+    }
     if is_searching {
         tokio::time::sleep(start.elapsed() * REST_WHILE_SEARCHING).await;
     }

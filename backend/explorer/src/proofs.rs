@@ -6,25 +6,16 @@ use ramanujan_formulas::{Equation, Formula};
 use ramanujan_library::interest::{UNEXPLAINED, hash};
 use ramanujan_prover::{Method, VERSION, invariants, proof_of, reduction_of};
 use ramanujan_relations::RelationId;
-use ramanujan_stage::compute;
 use ramanujan_store::graph::{Finding, StoredRelation};
 use ramanujan_store::{Result, Store};
+
+use crate::support::aside;
 
 const RELATIONS_A_PASS: u32 = 32;
 /// The most work for the proof of one relation, and again for its reduction.
 const SECONDS: f64 = 5.0;
 /// The most unexplained relations that one is compared with.
 const CANDIDATES: u32 = 40;
-
-/// The outcome of some work, on a thread of its own. A panic counts as finding nothing.
-pub(crate) async fn aside<T: Send + 'static>(
-    work: impl Fn() -> Option<T> + Send + Sync + 'static,
-) -> Result<Option<T>> {
-    let outcome = compute(vec![()], move |()| work()).await?.pop().map(|(_, outcome)| outcome);
-    Ok(outcome.and_then(|outcome| {
-        outcome.inspect_err(|reason| tracing::error!(reason, "the prover failed")).ok()?
-    }))
-}
 
 async fn reduced(store: &Store, relation: &StoredRelation, equation: Equation) -> Result<Finding> {
     let text = match &equation.left {

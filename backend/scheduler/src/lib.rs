@@ -37,7 +37,7 @@ pub use batch::{
     plan_batch,
 };
 #[doc(hidden)]
-pub use batch::{PAIRINGS, pair_hits};
+pub use batch::{PAIRINGS, batch_of, pair_hits, pairing, plan_batch_on};
 pub use error::{Error, Result};
 pub use http::Peer;
 pub use limiter::Limiter;

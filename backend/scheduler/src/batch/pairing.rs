@@ -14,7 +14,17 @@ const PRIORITY: i32 = 1000;
 /// Enough for a closed form whose coefficients have a dozen digits each.
 const DIGITS: u32 = 100;
 
-/// Makes the batches for the hits that wait, unless the last ones are still being handed out, or a hit
+/// A batch whose sets each have the constants with some tags, unless one of them has none of the project's `tags`.
+pub fn pairing(sets: &[&[&str]], tags: &[(String, u64)]) -> Option<BatchSpec> {
+    let set = |wanted: &&[&str]| {
+        let present = wanted.iter().copied().filter(|name| tags.iter().any(|(tag, _)| tag == name));
+        Some(Vec::from_iter(present).join(" or ")).filter(|set| !set.is_empty())
+    };
+    let (name, from) = (Some(PAIRINGS.into()), sets.iter().map(set).collect::<Option<_>>()?);
+    Some(BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() })
+}
+
+/// For a program that has no explorer: makes the batches for the hits that wait, unless the last ones are still being handed out, or a hit
 /// since `linking_since` has yet to be linked. Returns whether it made them.
 ///
 /// A new batch leaves out what earlier ones have, so a crash halfway costs no search twice.
@@ -26,15 +36,10 @@ pub async fn pair_hits(store: &Store, linking_since: Time, now: Time) -> Result<
     }
     let tags = reader.tags().await?;
     drop(reader);
-    let set = |wanted: &[&str]| {
-        let present = wanted.iter().copied().filter(|name| tags.iter().any(|(tag, _)| tag == name));
-        Vec::from_iter(present).join(" or ")
-    };
-    let hits = set(&[SIEVED, SURVEYED]);
-    for partner in [set(&["named"]), hits.clone()].into_iter().filter(|set| !set.is_empty()) {
-        let (name, from) = (Some(PAIRINGS.into()), vec![hits.clone(), partner]);
-        let spec =
-            BatchSpec { name, from, digits: DIGITS, priority: PRIORITY, ..Default::default() };
+    let hits = &[SIEVED, SURVEYED][..];
+    for spec in
+        [&["named"], hits].into_iter().filter_map(|partner| pairing(&[hits, partner], &tags))
+    {
         let planned = plan_batch(store, &spec).await?;
         if planned.batch.tuples > 0 {
             planned.create(store, now).await?;

@@ -71,13 +71,23 @@ pub async fn create_named_batch_of(
     priority: i32,
     now: Time,
 ) -> Result<Batch> {
+    add(store, kind, &batch_of(kind, plan, name, priority)?, now).await
+}
+
+/// A batch of all that a plan of some kind of work numbers.
+#[doc(hidden)]
+pub fn batch_of(
+    kind: &str,
+    plan: Vec<u8>,
+    name: Option<String>,
+    priority: i32,
+) -> Result<NewBatch> {
     let unreadable = || Error::Invalid(format!("this is no plan for work of the kind {kind}"));
     let price = Space::read(kind, &plan).ok_or_else(unreadable)?.price;
     let (sets, relies_on) = Default::default();
     let search = Search { size: 0, degree: 0, order: 0, precision: Bits(0), min_roi: 0.0 };
     let (tuple_seconds, tuples) = (price.item_seconds, price.items);
-    let batch = NewBatch { name, priority, search, tuple_seconds, tuples, sets, plan, relies_on };
-    add(store, kind, &batch, now).await
+    Ok(NewBatch { name, priority, search, tuple_seconds, tuples, sets, plan, relies_on })
 }
 
 /// A batch's kind, and its plan as that kind reads it. Part of a plan of PSLQ is in columns.
@@ -100,12 +110,22 @@ pub async fn create_batch(store: &Store, spec: &BatchSpec, now: Time) -> Result<
 
 /// Works out the tuples that `spec` asks for and no earlier batch has. It changes nothing.
 pub async fn plan_batch(store: &Store, spec: &BatchSpec) -> Result<Planned> {
+    plan_batch_on(store, spec, None).await
+}
+
+/// As [`plan_batch`]. The first text of `spec` may only describe its set, which is then `first`.
+#[doc(hidden)]
+pub async fn plan_batch_on(
+    store: &Store,
+    spec: &BatchSpec,
+    first: Option<ConstantSet>,
+) -> Result<Planned> {
     let criteria = spec.criteria()?;
     let size = spec.from.len();
     let Criteria { shape: Shape { degree, order }, precision, min_roi } = criteria;
     let search = Search { size: size as u32, degree, order, precision, min_roi };
     let mut reader = store.read().await?;
-    let (sets, represented) = searched_sets(&mut reader, spec).await?;
+    let (sets, represented) = searched_sets(&mut reader, spec, first).await?;
     let all = sets.iter().fold(ConstantSet::new(), |all, set| all | set);
     // Units get half the digits of a constant that has only so many.
     let short = reader.constants_short_of(Bits(2 * search.precision.0)).await?;
@@ -161,7 +181,11 @@ pub async fn batch_constants(store: &Store, spec: &BatchSpec) -> Result<Constant
 }
 
 /// The constants to search for each set, and how many are left to others of their class.
-async fn searched_sets(reader: &mut Reader, spec: &BatchSpec) -> Result<(Vec<ConstantSet>, u64)> {
+async fn searched_sets(
+    reader: &mut Reader,
+    spec: &BatchSpec,
+    first: Option<ConstantSet>,
+) -> Result<(Vec<ConstantSet>, u64)> {
     let rational = reader.constants_unsearchable().await?;
     // A link is known before the hypergraph has it.
     let [classes, links] = match spec.every_member {
@@ -169,6 +193,7 @@ async fn searched_sets(reader: &mut Reader, spec: &BatchSpec) -> Result<(Vec<Con
         false => [reader.class_pairs().await?, reader.linked_pairs().await?],
     };
     let (mut resolved, mut represented) = (HashMap::new(), ConstantSet::new());
+    resolved.extend(spec.from.first().zip(first.map(|set| set - &rational)));
     for text in &spec.from {
         if !resolved.contains_key(text) {
             let set = sets::resolve(reader, text).await? - &rational;

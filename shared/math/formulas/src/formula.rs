@@ -242,6 +242,12 @@ impl Formula {
         self.parts().any(Self::is_fraction)
     }
 
+    /// Whether it holds a sum or a value of pFq.
+    #[doc(hidden)]
+    pub fn has_series(&self) -> bool {
+        self.parts().any(|part| matches!(part, Self::Hypergeometric(..) | Self::Sum(..)))
+    }
+
     /// Whether it holds a name that has no value. The index of a sum is not one, outside the sum.
     pub fn has_variable(&self) -> bool {
         match self {

@@ -11,10 +11,6 @@ use crate::memo::Memo;
 use crate::search::{self, Reach, certify, searches};
 use crate::{Proof, Unproved, print, value};
 
-fn has_series(formula: &Formula) -> bool {
-    formula.parts().any(|part| matches!(part, Formula::Hypergeometric(..) | Formula::Sum(..)))
-}
-
 /// The value without the factors that its two parts share, if they are polynomials in one fraction.
 fn cancelled(value: &Quotient) -> Option<Quotient> {
     let atom = value.bottom.atoms().find(|atom| atom.as_fraction().is_some())?;
@@ -46,10 +42,10 @@ fn best_form(formula: &Formula, value: &Quotient, memo: &Memo) -> Option<(Formul
         }));
     // A series that is only written another way has no closed form.
     closed.retain(|(right, _)| {
-        !right.has_fraction() && (formula.has_fraction() || !has_series(right))
+        !right.has_fraction() && (formula.has_fraction() || !right.has_series())
     });
     // A form in named constants is better than one in series, and then a short one is.
-    closed.sort_by_cached_key(|(right, _)| (has_series(right), print::brevity(right).0));
+    closed.sort_by_cached_key(|(right, _)| (right.has_series(), print::brevity(right).0));
     closed.into_iter().find_map(|(right, search)| {
         // The same steps serve, unless the checker reads the printed form as other atoms.
         let equation = Equation { left: formula.clone(), right };

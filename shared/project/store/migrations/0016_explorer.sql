@@ -81,9 +81,7 @@ CREATE INDEX parametric_families_group ON parametric_families (hit_group);
 CREATE TABLE grouped_hits (
     constant_id BIGINT PRIMARY KEY REFERENCES constants (id),
     hit_group TEXT NOT NULL,
-    family_id BIGINT REFERENCES parametric_families (id),
-    -- 1 once it has been among the hits that families were fitted to.
-    is_fitted BIGINT NOT NULL DEFAULT 0
+    family_id BIGINT REFERENCES parametric_families (id)
 );
 CREATE INDEX grouped_hits_loose ON grouped_hits (hit_group) WHERE family_id IS NULL;
-CREATE INDEX grouped_hits_family ON grouped_hits (family_id) WHERE family_id IS NOT NULL;
+CREATE INDEX grouped_hits_family ON grouped_hits (family_id, constant_id) WHERE family_id IS NOT NULL;

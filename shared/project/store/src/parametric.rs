@@ -148,10 +148,21 @@ impl Reader {
         self.all(&among(sql, ids), args![]).await
     }
 
-    /// The hits of a group that are in no family, each with whether families have been fitted to it.
-    pub async fn loose_hits(&mut self, group: &str) -> Result<Vec<(ConstantId, bool)>> {
-        let sql = "SELECT constant_id, is_fitted FROM grouped_hits WHERE hit_group = $1 AND family_id IS NULL";
+    /// The hits of a group that are in no family.
+    pub async fn loose_hits(&mut self, group: &str) -> Result<Vec<ConstantId>> {
+        let sql = "SELECT constant_id FROM grouped_hits WHERE hit_group = $1 AND family_id IS NULL";
         self.all(sql, args![group]).await
+    }
+
+    /// The fraction and the point of each hit of a batch that was news: the first of a sporadic class, or of a
+    /// parametric family.
+    pub async fn novel_hits(&mut self, batch: BatchId) -> Result<Vec<(String, String)>> {
+        let sql = format!(
+            "SELECT h.fraction, h.point FROM hits h {ACCOUNTED} WHERE h.batch_id = $1 AND {IS_NEW_CLASS}
+                 AND ({ACCOUNT} = 'sporadic'
+                      OR h.constant_id = (SELECT MIN(constant_id) FROM grouped_hits WHERE family_id = g.family_id))"
+        );
+        self.all(&sql, args![batch]).await
     }
 }
 
@@ -171,11 +182,10 @@ impl Writer {
         &mut self,
         group: &str,
         hits: &[(ConstantId, Option<i64>)],
-        is_fitted: bool,
     ) -> Result<()> {
-        let rows = hits.iter().map(|&(hit, family)| args![hit, group, family, is_fitted]).collect();
-        let tail = "ON CONFLICT (constant_id) DO UPDATE SET hit_group = excluded.hit_group, is_fitted = excluded.is_fitted,
+        let rows = hits.iter().map(|&(hit, family)| args![hit, group, family]).collect();
+        let tail = "ON CONFLICT (constant_id) DO UPDATE SET hit_group = excluded.hit_group,
                     family_id = COALESCE(grouped_hits.family_id, excluded.family_id)";
-        self.insert("grouped_hits (constant_id, hit_group, family_id, is_fitted)", rows, tail).await
+        self.insert("grouped_hits (constant_id, hit_group, family_id)", rows, tail).await
     }
 }

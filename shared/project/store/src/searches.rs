@@ -13,8 +13,10 @@ pub const CLASSICAL: &str = "classical";
 
 text_enum! {
     /// Where a search stands.
+    #[derive(Default)]
     pub enum SearchState {
         /// Its last box is being searched, or its finds are being looked at.
+        #[default]
         Running = "running",
         /// It still yields, but its next box costs more than other finds do.
         Resting = "resting",
@@ -42,7 +44,7 @@ record! {
 
 record! {
     /// How a search has gone. Until a box is judged, its time and its hits are estimates.
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, Default, PartialEq)]
     pub struct Course {
         /// Where it stands.
         pub state: SearchState,
@@ -60,7 +62,7 @@ record! {
         pub fruitful_seconds: f64,
         /// Its hits.
         pub hits: u64,
-        /// Its yield: sporadic classes, or constants with a better delta.
+        /// Its yield: sporadic classes and new parametric families, or constants with a better delta.
         pub gains: u64,
         /// The part of that in its outermost shell.
         pub last_gains: u64,
@@ -214,14 +216,6 @@ impl Reader {
         );
         self.all(&sql, args![batch]).await
     }
-
-    /// The batches of searches that are not running, and that found one of these constants.
-    pub async fn judged_finders(&mut self, finds: &[ConstantId]) -> Result<Vec<BatchId>> {
-        let sql =
-            "SELECT DISTINCT h.batch_id FROM hits h JOIN searches s ON s.batch_id = h.batch_id
-                   WHERE s.state <> 'running' AND s.gains > 0 AND h.constant_id IN (...)";
-        self.all(&among(sql, finds), args![]).await
-    }
 }
 
 #[doc(hidden)]
@@ -251,17 +245,29 @@ impl Writer {
             .map(|()| id)
     }
 
-    /// Adds a search with no box yet, and returns its number, unless there is a copy of it.
+    /// Adds a search that took the server so long to make. Returns false if there is a copy of it.
     pub async fn add_search(
         &mut self,
         new: &NewSearch,
         batch: Option<BatchId>,
+        course: &Course,
+        seconds: f64,
         now: Time,
-    ) -> Result<Option<i64>> {
-        let sql = "INSERT INTO searches (key, kind, line, place, name, batch_id, created_at, state, reason)
-                   VALUES ($1, $2, $3, $4, $5, $6, $7, 'running', '') ON CONFLICT DO NOTHING RETURNING id";
-        self.optional(sql, args![&new.key, &new.kind, &new.line, new.place, &new.name, batch, now])
-            .await
+    ) -> Result<bool> {
+        let sql = "INSERT INTO searches (key, kind, line, place, name, batch_id, server_seconds, created_at, state, reason)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 'running', '') ON CONFLICT DO NOTHING RETURNING id";
+        let row = args![&new.key, &new.kind, &new.line, new.place, &new.name, batch, seconds, now];
+        match self.optional(sql, row).await? {
+            Some(id) => self.set_course(id, (0, SearchState::Running), course).await,
+            None => Ok(false),
+        }
+    }
+
+    /// Has the searches judged again that may have counted one of these finds as their yield.
+    pub async fn judge_again(&mut self, finds: &[ConstantId]) -> Result<()> {
+        let sql = "UPDATE searches SET state = 'running' WHERE gains > 0 AND batch_id IN (SELECT b.id
+                       FROM hits h JOIN batches b ON b.id = h.batch_id WHERE b.state = 'finished' AND h.constant_id IN (...))";
+        self.execute(&among(sql, finds), args![]).await
     }
 
     /// Records how a search has gone since it had so many boxes and was in that state. Returns false if
@@ -281,15 +287,10 @@ impl Writer {
         Ok(self.changed_by(sql, [what, times, rest].concat()).await? == 1)
     }
 
-    /// Adds to the server's time for a search, given by its number or else by its batch.
-    pub async fn charge_search(
-        &mut self,
-        id: Option<i64>,
-        batch: Option<BatchId>,
-        seconds: f64,
-    ) -> Result<()> {
-        let sql = "UPDATE searches SET server_seconds = server_seconds + $3 WHERE id = $1 OR batch_id = $2";
-        self.execute(sql, args![id, batch, seconds]).await
+    /// Adds to the server's time for the search of a batch, if it has one.
+    pub async fn charge_search(&mut self, batch: BatchId, seconds: f64) -> Result<()> {
+        let sql = "UPDATE searches SET server_seconds = server_seconds + $2 WHERE batch_id = $1";
+        self.execute(sql, args![batch, seconds]).await
     }
 
     /// Has a batch end with this item, or with the last that is in a unit if that is later.

@@ -18,5 +18,5 @@ mod surveyor;
 
 pub use chart::{Aim, Chart, Cone, ConeKey, Model};
 pub use field::{Direction, Error, Field, SmallPrime};
-pub use space::{Interval, Plan, TILE_SECONDS, Tiles};
+pub use space::{Interval, Plan, Start, TILE_SECONDS, Tiles, multisets, starts};
 pub use surveyor::{Counts, Find, Surveyed, Surveyor};

@@ -88,10 +88,17 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
         // Whatever an admin creates later goes first.
         let placing = Placing { name: Some(name.into()), priority: -1, dry_run: false };
         let (data, text) = place(store, template, &ranges, placing).await?;
-        ramanujan_explorer::steer_campaign(store, serde_json::from_value(data["id"].clone())?, name).await?;
+        ramanujan_explorer::steer_campaign(
+            store,
+            serde_json::from_value(data["id"].clone())?,
+            name,
+        )
+        .await?;
         batches.push(data);
         lines.push(text);
     }
-    context.note("Each batch grows only while it yields. `ramanujan explore start` gives work without end.");
+    context.note(
+        "Each batch grows only while it yields. `ramanujan explore start` gives work without end.",
+    );
     context.print(&json!({ "batches": batches }), || lines.join("\n"))
 }

@@ -5,9 +5,11 @@
 //! shuffled, so that all its tiles take about the same time.
 
 mod plan;
+mod starts;
 mod symmetry;
 
 pub use self::plan::{Interval, Plan};
+pub use self::starts::{Start, multisets, starts};
 use self::symmetry::Symmetry;
 use crate::field::{MAX_ALPHAS, MAX_COORDINATE};
 use crate::surveyor::prices;

@@ -17,7 +17,7 @@ use crate::field::{MAX_ALPHAS, gcd};
 type Six = [i32; 6];
 /// The least and the greatest value of each coordinate.
 pub(super) type Bounds = [[i32; 2]];
-type Slopes = [i32; 2 * MAX_ALPHAS];
+pub(super) type Slopes = [i32; 2 * MAX_ALPHAS];
 
 /// A map in a sorted list.
 #[derive(Debug, Clone)]
@@ -49,12 +49,12 @@ fn dot(row: &Six, slopes: &Slopes) -> i32 {
     (0..6).map(|k| row[k] * slopes[k]).sum()
 }
 
-fn image(rows: &[Six; 6], slopes: &Slopes) -> Slopes {
+pub(super) fn image(rows: &[Six; 6], slopes: &Slopes) -> Slopes {
     from_fn(|k| rows.get(k).map_or(0, |row| dot(row, slopes)))
 }
 
-/// The maps of a field of rank 2 that keep the start modulo 1.
-fn group(field: &Field) -> Vec<[Six; 6]> {
+/// All maps of a field of rank 2.
+pub(super) fn maps(field: &Field) -> Vec<[Six; 6]> {
     let (n, last) = (field.alphas(), field.start.len() - 1);
     let pinned = |x: Six| -> Six { from_fn(|k| if k < last { x[k] - x[last] } else { 0 }) };
     let images = |x: Six| {
@@ -74,11 +74,17 @@ fn group(field: &Field) -> Vec<[Six; 6]> {
             next.extend((0..images[0].len()).map(|which| from_fn(|at| images[at][which])));
         }
     }
+    maps.iter().map(|map| from_fn(|k| from_fn(|at| map[at][k]))).collect()
+}
+
+/// Those of them that keep the start modulo 1.
+fn group(field: &Field) -> Vec<[Six; 6]> {
+    let last = field.start.len() - 1;
     let start: Slopes = from_fn(|k| field.start.get(k).copied().unwrap_or(0));
     let keeps_start = |rows: &[Six; 6]| {
         (0..last).all(|k| (dot(&rows[k], &start) - start[k] + start[last]) % field.denominator == 0)
     };
-    maps.iter().map(|map| from_fn(|k| from_fn(|at| map[at][k]))).filter(keeps_start).collect()
+    maps(field).into_iter().filter(keeps_start).collect()
 }
 
 impl Symmetry {

@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use ramanujan_constants::{Constant, Kind, has_fraction};
 use ramanujan_identify::{Given, Question, identify};
-use ramanujan_library::{Admitted, candidates, lacking};
+use ramanujan_library::{candidates, lacking};
 use ramanujan_numbers::Ball;
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::{ConstantId, NewConstant, Result, Store, StoredConstant, Time};
+use ramanujan_store::{ConstantId, Method, NewConstant, Result, Store, StoredConstant, Time};
+
+use super::{InUse, current, rows_of};
 
 /// The most time that one constant is given.
 const TIME: Duration = Duration::from_secs(20);
@@ -18,9 +20,22 @@ const LIBRARY_CONSTANTS: u32 = 1000;
 /// A constant that was under way this often when the program died is passed over.
 const ATTEMPTS: u32 = 5;
 
-/// Tries the newest constant that was not tried yet, and queues what is found as claims. Returns
-/// whether there was one.
-pub(crate) async fn step(store: &Store) -> Result<bool> {
+/// Tries the best find that the cheaper methods are done with. Returns whether there was one.
+pub(crate) async fn next_find(store: &Store) -> Result<bool> {
+    let mut reader = store.read().await?;
+    // The batches of PSLQ wait for the links and the prover, if the server has those.
+    let used = InUse::read(&mut reader, false).await?;
+    let due = reader.due_for(current(Method::Identify), used.before(Method::Identify), 1).await?;
+    drop(reader);
+    let [id] = due[..] else { return Ok(false) };
+    let mut tx = store.write_library().await?;
+    let attempts = tx.take_to_identify(id).await?;
+    tx.commit().await?;
+    try_on(store, id, attempts).await.map(|()| true)
+}
+
+/// Tries the newest other constant that was not tried yet. Returns whether there was one.
+pub(crate) async fn next_constant(store: &Store) -> Result<bool> {
     if !store.read().await?.has_constants_to_identify().await? {
         return Ok(false);
     }
@@ -28,7 +43,11 @@ pub(crate) async fn step(store: &Store) -> Result<bool> {
     let taken = tx.take_constant_to_identify().await?;
     tx.commit().await?;
     let Some((id, attempts)) = taken else { return Ok(false) };
+    try_on(store, id, attempts).await.map(|()| true)
+}
 
+/// Queues what is found for a constant as claims.
+async fn try_on(store: &Store, id: ConstantId, attempts: u32) -> Result<()> {
     let (mut found, mut new) = (Vec::new(), Vec::new());
     let constant = store.read().await?.constant(id).await?;
     if let Some(constant) = constant.filter(|_| attempts < ATTEMPTS)
@@ -41,8 +60,8 @@ pub(crate) async fn step(store: &Store) -> Result<bool> {
     tx.add_constants(&new, Time::now()).await?;
     tx.add_own_claims(&found, Time::now()).await?;
     tx.finish_identifying(id).await?;
-    tx.commit().await?;
-    Ok(true)
+    tx.record_attempts(current(Method::Identify), &[id], None).await?;
+    tx.commit().await
 }
 
 async fn has_closed_form(store: &Store, constant: &StoredConstant) -> Result<bool> {
@@ -70,9 +89,7 @@ async fn needed_constants(
     drop(reader);
     // The best form comes first, but one on the library's own constants will do as well.
     let keys = needs.into_iter().min_by_key(|keys| !keys.is_empty()).unwrap_or_default();
-    let admitted = compute(keys, |key| Admitted::of_key(key).map(Admitted::row)).await?;
-    let rows: Option<_> = admitted.into_iter().map(|(_, row)| row.ok()?.ok()).collect();
-    Ok(rows.unwrap_or_default())
+    rows_of(keys).await
 }
 
 /// The library's constants to match another against: one of each class is enough.

@@ -7,7 +7,7 @@ use ramanujan_library::interest::rank;
 use ramanujan_store::graph::RelationNumber;
 use ramanujan_store::{Result, Store};
 
-use crate::proofs::aside;
+use crate::support::aside;
 
 /// The last relation that has been looked at.
 const PROGRESS: &str = "families.after";

@@ -8,10 +8,13 @@ use ramanujan_library::interest::hash;
 use ramanujan_prover::{Classes, invariants};
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::{ConstantId, ConstantSet, Result, Store, Time};
+use ramanujan_store::{ConstantId, ConstantSet, Method, Result, Store, Time};
+
+use super::current;
 
 /// The most fractions in one transaction.
 const PAGE: usize = 5000;
+const FINDS_A_PASS: u32 = 256;
 /// The most classes with the same invariants that a fraction is compared with. Missing a link
 /// only leaves it to PSLQ.
 const CLASSES: usize = 100;
@@ -95,4 +98,20 @@ pub async fn link_fractions(
         progress(page.len() as u64);
     }
     Ok(linked)
+}
+
+/// Sorts some new finds, and returns how many there were. Only the first of a class goes on to the other methods.
+pub(crate) async fn pass(store: &Store) -> Result<u64> {
+    let (method, mut reader) = (current(Method::Links), store.read().await?);
+    let due = reader.due_for(method, &[], FINDS_A_PASS).await?;
+    if due.is_empty() {
+        return Ok(0);
+    }
+    let unlinked = reader.unlinked(&due).await?;
+    drop(reader);
+    link_fractions(store, &unlinked, |_| ()).await?;
+    let mut tx = store.write_library().await?;
+    tx.defer_to_firsts(&due).await?;
+    tx.record_attempts(method, &due, None).await?;
+    tx.commit().await.map(|()| due.len() as u64)
 }
