@@ -1,6 +1,7 @@
 //! `pslq`, `search`, `sieve`, `survey` and `roi-experiment`, through the real program.
 
 mod pslq;
+mod published;
 mod roi;
 mod search;
 mod sieve;

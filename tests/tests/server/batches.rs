@@ -124,13 +124,23 @@ fn batch_files(folder: &str) -> Vec<std::path::PathBuf> {
 #[test]
 fn the_batches_of_the_findings_are_accepted_and_have_enough_precision() {
     let project = Project::new();
-    let values = workspace().join("examples/findings/values.txt");
-    project.ok(&["constants", "import", values.to_str().unwrap(), "--tag", "values"]);
+    project.import("values", &["sqrt(e)", "tan(1/2)", "e*sqrt(pi)*erfc(1)", "gamma(1/4)^4/pi^2"]);
     project.import("laplace", &["C[n]"]);
     project.import("kummer", &["C[1/(2n)]"]);
-    for path in batch_files("examples/findings") {
-        let planned = project.json(&["batch", "create", path.to_str().unwrap(), "--dry-run"]);
-        assert_eq!(planned["enough_precision"], true, "{path:?}");
+    let known = "named or values where digits>=200, not ramanujan";
+    let classics =
+        "pi or e or ln2 or zeta2 or zeta3 or zeta5 or catalan or sqrt2 or sqrt3 or lemniscate_a";
+    for (sets, options) in [
+        (&["all"][..], "--order=2"),
+        (&["all where not named, not values", known], ""),
+        (&["all where degree<=2, unidentified, one-per-family"; 2], ""),
+        (&["all where degree>2, unidentified, one-per-family"; 2], ""),
+        (&["all where unidentified, one-per-family", classics, classics], "--degree=3 --digits=80"),
+        (&["all where unidentified, related", known, known], "--degree=3 --digits=60"),
+        (&["laplace", "kummer where related", "pi*e"], "--degree=6 --order=2 --digits=120"),
+    ] {
+        let options = Vec::from_iter(options.split_whitespace().chain(["--dry-run"]));
+        assert_eq!(batch(&project, sets, &options)["enough_precision"], true, "{sets:?}");
     }
 }
 
