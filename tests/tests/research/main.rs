@@ -2,6 +2,7 @@
 
 mod commands;
 mod exports;
+mod findings;
 mod import;
 mod known;
 mod manual;

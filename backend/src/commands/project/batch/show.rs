@@ -135,8 +135,11 @@ pub(super) async fn list(context: &Context, store: &Store, all: bool) -> Ending 
 fn describe_course(batch: &Batch, found: &StoredSearch) -> (Value, String) {
     let StoredSearch { search, course, server_seconds, credit, .. } = found;
     let host_seconds = accepted_seconds(batch, *credit);
-    let gains =
-        if search.kind == sieve::NAME { "sporadic classes" } else { "better values of delta" };
+    let gains = if search.kind == sieve::NAME {
+        "sporadic classes and new families"
+    } else {
+        "better values of delta"
+    };
     let reason = printable(&course.reason, usize::MAX);
     let why = if reason.is_empty() { reason } else { format!(": {reason}") };
     let text = format!(
