@@ -107,13 +107,13 @@ fn is_value(
 fn has_structure(session: &mut Session, input: usize) -> Result<bool, Error> {
     let is_found = is_value(session, input, &pool::COMMON, "common functions, such as log(5)")?
         || session.by_structure(input)?
-        || session.by_proof(input)?;
+        || session.by_proof(input)?
+        || is_value(session, input, &pool::SPECIAL, "special functions, such as zeta(7/2)")?;
     if is_found || session.query.is_brief {
         return Ok(is_found);
     }
     let quartic = session.planner()?.quartic(input);
-    Ok(is_value(session, input, &pool::SPECIAL, "special functions, such as zeta(7/2)")?
-        || session.run(vec![quartic], Aim::Explain)?.degree.is_some()
+    Ok(session.run(vec![quartic], Aim::Explain)?.degree.is_some()
         || session.by_rare_structure(input)?)
 }
 

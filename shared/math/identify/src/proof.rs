@@ -5,6 +5,7 @@ use ramanujan_formulas::{Equation, Formula};
 use ramanujan_relations::{Polynomial, Statement};
 
 use crate::hit::Hit;
+use crate::retest::MAX_VALIDATED_MONOMIALS;
 use crate::session::Session;
 use crate::{Error, Trust};
 
@@ -19,7 +20,9 @@ pub fn closed_form(subject: &Constant, form: &Formula) -> Option<(Statement, Vec
     // The subject itself would be multiplied out if it were compound.
     let (mut constants, mut polynomial) =
         Polynomial::of_equation(&Equation { left: stand_in(), right: form.clone() })?;
-    if constants.len() > MOST_CONSTANTS {
+    if constants.len() > MOST_CONSTANTS
+        || polynomial.shape().monomial_count(constants.len()) > MAX_VALIDATED_MONOMIALS
+    {
         constants.splice(1.., [Constant::of(form.clone()).ok()?]);
         polynomial = Polynomial::of([(1, [1, 0]), (-1, [0, 1])]).ok()?;
     }

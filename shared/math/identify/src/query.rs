@@ -41,7 +41,7 @@ pub struct Question {
     pub library: Vec<(String, Ball)>,
     /// About how long to search. What is found by then is returned.
     pub time: Option<Duration>,
-    /// Leave out the special functions and the longer bases, whose values take a second to compute.
+    /// Leave out the quartic search and the longer bases, which are the slowest part of a search that fails.
     pub is_brief: bool,
     /// Fit each input to the products of this weight, of the zeta values or of `with`, and try nothing else.
     pub weight: Option<u32>,

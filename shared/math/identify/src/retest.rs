@@ -19,7 +19,7 @@ const CONFIRMATION: u32 = 4;
 const AFTER_CLOSED_FORMS: f64 = 1e9;
 /// The validator searches all monomials of a relation's shape. Beyond so many, a closed form is
 /// claimed whole, as one constant.
-const MAX_VALIDATED_MONOMIALS: u64 = 128;
+pub(crate) const MAX_VALIDATED_MONOMIALS: u64 = 64;
 
 impl Session<'_> {
     /// Judges a hit, and records it if it is a relation or a guess.

@@ -254,7 +254,8 @@ impl Session<'_> {
         Ok(self.judge_forms(input, x.bits, x.over(PLAIN, &pool::LINEAR))?
             || self.judge_forms(input, x.bits, x.over(LOGARITHM, &pool::LOGARITHMIC))?
             || self.judge_forms(input, x.bits, x.algebraic())?
-            || self.judge_forms(input, x.bits, x.otherwise_over(&pool::LINEAR))?)
+            || self.judge_forms(input, x.bits, x.otherwise_over(&pool::LINEAR))?
+            || self.judge_forms(input, x.bits, x.over(LOGARITHM, &pool::GAMMAS))?)
     }
 
     /// The same for the structures whose constants take longer to compute.
@@ -266,7 +267,6 @@ impl Session<'_> {
                 x.bits,
                 x.with_one_of(&pool::LOGARITHMS, LOGARITHM, &pool::FACTORS),
             )?
-            || self.judge_forms(input, x.bits, x.over(LOGARITHM, &pool::GAMMAS))?
             || self.judge_forms(
                 input,
                 x.bits,
