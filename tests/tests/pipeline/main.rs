@@ -3,6 +3,7 @@
 mod cheats;
 mod crashes;
 mod demo;
+mod explore;
 mod host;
 mod hypergraph;
 mod path;

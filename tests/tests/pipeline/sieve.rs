@@ -2,7 +2,7 @@
 
 use ramanujan_protocol::Credit;
 use ramanujan_store::graph::Standing;
-use ramanujan_store::{BatchId, HostId, NewHit, Sighting, Time};
+use ramanujan_store::{BatchId, ConstantId, HostId, NewHit, Sighting, Time, Writer};
 use ramanujan_tests::{Client, Postgres, Project, program_at, released_client, run, wait_until};
 use serde_json::Value;
 
@@ -95,13 +95,22 @@ fn a_hit_shows_the_closed_form_of_its_class_when_it_has_none_of_its_own() {
 }
 
 #[test]
-fn the_campaign_is_years_of_work_in_a_few_rows_and_its_families_take_turns() {
+fn the_campaign_gives_each_family_a_small_box_and_they_take_turns() {
     let project = Project::new();
     let campaign = project.json(&["batch", "campaign"]);
     let batches = campaign["batches"].as_array().unwrap();
     let fractions = |batch: &Value| batch["fractions"].as_str().unwrap().parse::<u128>().unwrap();
     assert!(batches.len() > 5 && batches.iter().all(|batch| fractions(batch) > 10_u128.pow(18)));
     assert_eq!(project.json(&["batch", "campaign"]), campaign);
+    let listed = project.json(&["batch", "list"]);
+    assert!(
+        listed["batches"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|it| it["tuples"].as_u64() < Some(1_000_000)),
+        "{listed}"
+    );
 
     let server = project.serve();
     let client = Client::attached(&server);
@@ -113,16 +122,20 @@ fn the_campaign_is_years_of_work_in_a_few_rows_and_its_families_take_turns() {
     project.run(&flood).fails_with("singles nothing out");
 }
 
-/// Gives batch 1 this many made-up hits, of host 1.
-fn add_hits(project: &Project, count: u64) {
+/// Gives batch 1 a made-up hit, of host 1.
+pub(crate) async fn add_hit(tx: &mut Writer, kind: &str, constant: Option<ConstantId>) {
     let seen = Sighting { batch: BatchId(1), item: 0, host: HostId(1), at: Time::now() };
     let (fraction, point) = Default::default();
-    let hit = NewHit { fraction, point, size: 1.0, convergence: None, delta: None, constant: None };
+    let hit = NewHit { fraction, point, size: 1.0, convergence: None, delta: None, constant };
+    tx.add_hit(seen, kind, &hit).await.unwrap();
+}
+
+fn add_hits(project: &Project, count: u64) {
     let store = project.store();
     ramanujan_tests::block_on(async {
         let mut tx = store.write().await.unwrap();
         for kind in 0..count {
-            tx.add_hit(seen, &kind.to_string(), &hit).await.unwrap();
+            add_hit(&mut tx, &kind.to_string(), None).await;
         }
         tx.commit().await.unwrap();
     });
@@ -201,12 +214,9 @@ fn a_hit_is_not_paired_before_it_is_linked() {
     let (store, now) = (project.store(), Time::now());
     ramanujan_tests::block_on(async {
         let mut tx = store.write().await.unwrap();
-        let host = tx.register_host(b"a host", None, "any", now).await.unwrap();
+        tx.register_host(b"a host", None, "any", now).await.unwrap();
         let constant = tx.find_constant("C[n^2/(196n^2 - 49)]").await.unwrap().map(|it| it.id);
-        let (fraction, point) = Default::default();
-        let hit = NewHit { fraction, point, size: 1.0, convergence: None, delta: None, constant };
-        let seen = Sighting { batch: BatchId(1), item: 0, host, at: now };
-        tx.add_hit(seen, "a kind", &hit).await.unwrap();
+        add_hit(&mut tx, "a kind", constant).await;
         tx.commit().await.unwrap();
     });
     let pair = || ramanujan_tests::block_on(ramanujan_scheduler::pair_hits(&store, Time(0), now));

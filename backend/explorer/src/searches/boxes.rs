@@ -1,5 +1,7 @@
 //! The boxes of a search. Each ends with a shell of its batch's tiles.
 
+use std::ops::RangeInclusive;
+
 use ramanujan_store::{BatchId, Course, Error, Reader, Result, SearchState};
 use ramanujan_work::sieve::{self, TILE_SECONDS};
 use ramanujan_work::survey::{self, Order};
@@ -28,7 +30,8 @@ impl From<&survey::Tiles> for Boxes {
 }
 
 impl Boxes {
-    pub(super) async fn of(reader: &mut Reader, kind: &str, batch: BatchId) -> Result<Self> {
+    /// Those of a stored batch of this kind.
+    pub async fn of(reader: &mut Reader, kind: &str, batch: BatchId) -> Result<Self> {
         let plan = reader.batch_plan(batch).await?;
         let boxes = match kind {
             sieve::NAME => sieve::decode(&plan).map(|tiles| Self::from(&tiles)),
@@ -47,12 +50,13 @@ impl Boxes {
         self.end(reach) as f64 * TILE_SECONDS
     }
 
-    /// The reach of the largest box within these limits, or else of the smallest.
-    pub fn first(&self, seconds: f64, reach: Option<u64>) -> u64 {
-        let fits = |&&(own, end): &&(u64, u64)| {
-            end as f64 * TILE_SECONDS <= seconds && own <= reach.unwrap_or(own)
+    /// The reach of the largest box that is within these reaches and takes at most so long, or else of the smallest.
+    pub fn first(&self, seconds: f64, reaches: RangeInclusive<u64>) -> u64 {
+        let all = self.shells.iter().map(|shell| shell.0);
+        let fits = |&own: &u64| {
+            own <= *reaches.start() || own <= *reaches.end() && self.seconds(own) <= seconds
         };
-        self.shells.iter().rfind(fits).unwrap_or(&self.shells[0]).0
+        all.filter(fits).max().unwrap_or(self.shells[0].0)
     }
 
     /// The reach of the box after this one, which is a third more at least, unless there is none.

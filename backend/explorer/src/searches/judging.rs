@@ -136,8 +136,8 @@ pub(crate) async fn pass(store: &Store, has_prover: bool) -> Result<u64> {
         } else if search.course.boxes == 0 {
             // An earlier release has made it, with no end. What it has cut by now is its first box.
             let boxes = Boxes::of(&mut reader, &search.search.kind, id).await?;
-            let cut = boxes.first(batch.cut as f64 * batch.tuple_seconds, None);
-            let reach = cut.max(boxes.first(CAMPAIGN_BOX.0, Some(CAMPAIGN_BOX.1)));
+            let cut = boxes.first(batch.cut as f64 * batch.tuple_seconds, 0..=u64::MAX);
+            let reach = cut.max(boxes.first(CAMPAIGN_BOX.0, 0..=CAMPAIGN_BOX.1));
             drop(reader);
             save(store, &search, &boxes.begun(reach, 0), Some(boxes.end(reach))).await?;
         } else if is_ripe {
@@ -174,7 +174,7 @@ pub(crate) async fn pass(store: &Store, has_prover: bool) -> Result<u64> {
 /// Has a batch of `batch campaign` grow only while it yields, unless it is steered already.
 pub async fn steer_campaign(store: &Store, batch: BatchId, name: &str) -> Result<()> {
     let boxes = Boxes::of(&mut store.read().await?, sieve::NAME, batch).await?;
-    let course = boxes.begun(boxes.first(CAMPAIGN_BOX.0, Some(CAMPAIGN_BOX.1)), 0);
+    let course = boxes.begun(boxes.first(CAMPAIGN_BOX.0, 0..=CAMPAIGN_BOX.1), 0);
     let (key, kind, line) = (format!("batch {batch}"), sieve::NAME.into(), CAMPAIGN.into());
     let (new, now) = (NewSearch { key, kind, line, place: 0, name: name.into() }, Time::now());
     let mut tx = store.write().await?;

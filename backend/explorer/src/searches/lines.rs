@@ -1,5 +1,7 @@
 //! The *lines*: endless lists of searches, each with its simplest first.
 
+use std::ops::RangeInclusive;
+
 use ramanujan_atlas::with_commas;
 use ramanujan_survey::starts;
 use ramanujan_work::{sieve, survey};
@@ -149,15 +151,19 @@ impl Line {
         }
     }
 
-    /// The most that a first box reaches. A line with no such limit is *wide*: its searches take as much of the
-    /// hosts' time as they are given, and bring the server little more work for it.
-    pub(super) fn first_reach(self) -> Option<u64> {
+    /// Whether its searches take as much of the hosts' time as they are given, and bring the server little more
+    /// work for it.
+    pub(super) fn is_wide(self) -> bool {
+        matches!(self, Self::Sieve(3.., Symmetry::None) | Self::AtOne(3..) | Self::Elsewhere(3..))
+    }
+
+    /// How far a first box may reach. In degree 2 the hits lie further out than the smallest project would go.
+    pub fn first_reaches(self) -> RangeInclusive<u64> {
         match self {
-            Self::Sieve(..=2, _) => Some(512),
-            Self::Sieve(_, Symmetry::None) => None,
-            Self::Sieve(..) => Some(2048),
-            Self::AtOne(2) | Self::Elsewhere(2) => Some(32),
-            _ => None,
+            _ if self.is_wide() => 0..=u64::MAX,
+            Self::Sieve(2, _) => 256..=512,
+            Self::Sieve(..) => 0..=512,
+            _ => 0..=32,
         }
     }
 }

@@ -172,7 +172,7 @@ impl Maker {
             Ok(Draft { plan, boxes }) => {
                 let most = books.first_box_seconds(line);
                 let course =
-                    boxes.begun(boxes.first(most, line.first_reach()), books.expected_hits(line));
+                    boxes.begun(boxes.first(most, line.first_reaches()), books.expected_hits(line));
                 let quote = (place, course.host_seconds);
                 if quote.1 > TOO_DEAR * most
                     && self.memory().quotes.insert(line, quote) != Some(quote)

@@ -24,8 +24,8 @@ const AGED_SERVER_PRICE: f64 = 1e-4;
 const FIRST_BOX: f64 = 2.0;
 /// The server may spend this long on the first searches, which are the richest. After that it has this part of one
 /// core, and only wide lines get searches while it is over that.
-const HEAD_START_SECONDS: f64 = 1200.0;
-const SERVER_SHARE: f64 = 0.2;
+const HEAD_START_SECONDS: f64 = 600.0;
+const SERVER_SHARE: f64 = 0.15;
 /// The work that is kept ready lasts the hosts between these times. It grows as this part of all their work so far.
 const READY_SECONDS: [f64; 2] = [30.0, 7200.0];
 const READY_SHARE: f64 = 0.01;
@@ -91,7 +91,9 @@ impl Books {
     /// a line's next search where that is known to be far over [`Self::first_box_seconds`].
     pub fn next_line(&self, kind: Option<&str>, quote: impl Fn(Line) -> f64) -> Line {
         let allowed = HEAD_START_SECONDS + SERVER_SHARE * self.host_seconds() / self.cores.max(2.0);
-        let (is_strained, price) = (self.sum(None, server_seconds) > allowed, self.server_price());
+        // A server with time to spare is cheap.
+        let load = self.sum(None, server_seconds) / allowed;
+        let (is_strained, price) = (load > 1.0, self.server_price() * load.min(1.0));
         let lag = |line: Line| {
             let own = self.totals(line).cloned().unwrap_or_default();
             let akin = Line::all().filter(|other| other.kind() == line.kind());
@@ -104,7 +106,7 @@ impl Books {
             (own.host_seconds + price * server_seconds(&own) + next) / share
         };
         let lines = Line::all().filter(|line| kind.is_none_or(|kind| line.kind() == kind));
-        let lines = lines.filter(|line| !is_strained || line.first_reach().is_none());
+        let lines = lines.filter(|line| !is_strained || line.is_wide());
         let lags = lines.map(|line| (lag(line), line));
         lags.min_by(|a, b| a.0.total_cmp(&b.0)).expect("each kind has a wide line").1
     }
@@ -168,9 +170,9 @@ mod tests {
     #[test]
     fn a_server_that_is_over_its_share_makes_only_wide_searches() {
         let mut books = after(50, Line::Sieve(2, Symmetry::None));
-        assert!(books.next_line(Some(sieve::NAME), |_| 0.0).first_reach().is_some());
+        assert!(!books.next_line(Some(sieve::NAME), |_| 0.0).is_wide());
         books.lines[0].hits = 100_000;
-        assert!(books.next_line(Some(sieve::NAME), |_| 0.0).first_reach().is_none());
+        assert!(books.next_line(Some(sieve::NAME), |_| 0.0).is_wide());
     }
 
     #[test]

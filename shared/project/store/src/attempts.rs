@@ -157,7 +157,7 @@ impl Writer {
     }
 
     /// Records that the prover has a closed form for each of the `solved`. The `named` ones among them
-    /// need no further search.
+    /// are not paired or identified any more. The basis is still tried, since it often gives a shorter form.
     pub async fn record_solved(
         &mut self,
         solved: &[ConstantId],
@@ -166,7 +166,7 @@ impl Writer {
         let solve =
             "UPDATE attempts SET is_solved = 1 WHERE method = 'prover' AND constant_id IN (...)";
         let spare = format!(
-            "DELETE FROM attempts WHERE NOT {OF_MEMBERS} AND method <> 'prover' AND version = 0
+            "DELETE FROM attempts WHERE method IN ('pairs', 'identify') AND version = 0
                  AND constant_id IN ({})",
             id_list(named)
         );
