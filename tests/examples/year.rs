@@ -130,7 +130,7 @@ fn main() -> Result<(), ramanujan_work::Failure> {
             );
         }
         hits = reader.line_totals().await?.iter().map(|it| it.hits).sum();
-        ramanujan_store::Result::Ok(())
+        Ok::<_, ramanujan_store::Error>(())
     })?;
     (hits > 0).then_some(()).ok_or("the project has not explored yet")?;
     let hit_bytes = std::fs::metadata(folder.join("project.db"))?.len() as f64 / hits as f64;

@@ -10,7 +10,7 @@ use reqwest::blocking::{Client, Response};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::{PATIENCE, Process, Run, block_on, free_port, program, run, wait_until};
+use crate::{PATIENCE, Process, Run, block_on, free_port, program, python, run, wait_until};
 
 /// Runs `ramanujan` where there is no project.
 #[track_caller]
@@ -123,6 +123,13 @@ impl Project {
     /// The project's database. Use it inside [`block_on`].
     pub fn store(&self) -> Store {
         block_on(Store::open_project(&self.dir)).expect("the project's database")
+    }
+
+    /// Runs statements on its SQLite file, behind the programs' back.
+    pub fn execute_sql(&self, sql: &str) {
+        let script =
+            "import sqlite3, sys; sqlite3.connect(sys.argv[1], 60).executescript(sys.argv[2])";
+        run(python().args(["-c", script]).arg(self.dir.join("project.db")).arg(sql)).ok();
     }
 
     /// Starts a server that finds nothing by itself, so that every relation comes from a host.

@@ -76,6 +76,7 @@ impl Scheduler {
             };
             let kind = tx.batch_kind(id).await?;
             let rest = tx.add_batch_of(&kind, &rest, Time::now()).await?;
+            tx.share_background(id, rest).await?;
             tx.hold_constants(id, &hopeful, accuracy, Some(rest)).await?;
         }
         Ok(tx.commit().await?)

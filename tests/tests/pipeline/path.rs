@@ -7,7 +7,7 @@ use axum::body::Bytes;
 use axum::http::{Method, Uri};
 use ramanujan_protocol::{Request, UnitResult, WorkReply, WorkRequest, decode, encode};
 use ramanujan_store::graph::ClaimState;
-use ramanujan_tests::{Client, Project, block_on, python, run, wait_until};
+use ramanujan_tests::{Client, Project, block_on, run, wait_until};
 
 use crate::host::Host;
 use crate::planted::{self, claim, edges, equation, graph_status, planted_batch, read, run_stages};
@@ -144,8 +144,7 @@ fn a_damaged_unit_or_claim_is_set_aside_and_stops_nothing() {
          VALUES ('a', '1', 'nonsense', 'host', 0, 0, 'pending'),
                 ('b', '1,99', '1,1,0;-5,0,1', 'host', 0, 0, 'confirmed')"
     );
-    let script = "import sqlite3, sys; sqlite3.connect(sys.argv[1], 60).executescript(sys.argv[2])";
-    run(python().args(["-c", script]).arg(project.dir().join("project.db")).arg(damage)).ok();
+    project.execute_sql(&damage);
 
     run_stages(&project);
     assert_eq!(edges(&project), expected);

@@ -8,7 +8,7 @@ use ramanujan_protocol::{
 };
 use ramanujan_store::ConstantId;
 use ramanujan_tests::{
-    Client, Project, Server, block_on, copy_folder, python, ramanujan, run, wait_until, workspace,
+    Client, Project, Server, block_on, copy_folder, ramanujan, wait_until, workspace,
 };
 use serde_json::Value;
 
@@ -97,8 +97,7 @@ fn what_a_release_got_wrong_is_put_right_after_an_upgrade() {
          INSERT INTO properties VALUES ('deltas.after', CAST('1002' AS BLOB)),
              ('identification.queued_to', CAST('1002' AS BLOB));"
     );
-    let script = "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])";
-    run(python().args(["-c", script]).arg(project.dir().join("project.db")).arg(sql)).ok();
+    project.execute_sql(&sql);
 
     let _server = project.serve_with(&[]);
     wait_until("the closed form", || {
@@ -122,12 +121,23 @@ fn a_fraction_that_was_identified_in_vain_gains_a_proved_closed_form_after_an_up
         "INSERT INTO properties VALUES ('identification.queued_to', x'ffff000000000000');",
         include_str!("../../../shared/project/store/migrations/0015_hypergeometric.sql"),
     );
-    let script = "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])";
-    run(python().args(["-c", script]).arg(project.dir().join("project.db")).arg(sql)).ok();
+    project.execute_sql(sql);
 
     let _server = project.serve_with(&[]);
     wait_until("the proved closed form", || {
         let is_it = |relation: &Value| relation["equation"].as_str().unwrap().contains("hyp3f2");
         project.relations().iter().any(|found| is_it(found) && found["proof"] == "hypergeometric")
     });
+}
+
+#[test]
+fn an_endless_batch_of_an_earlier_campaign_gets_a_box_and_is_retired() {
+    let project = Project::empty();
+    copy_folder(&workspace().join("tests/data/released/0.2.0/project"), project.dir());
+    project.execute_sql("UPDATE batches SET name = 'zeta(2)' WHERE id = 2");
+
+    let _server = project.serve();
+    let search = |batch| project.json(&["batch", "show", batch])["search"].clone();
+    wait_until("its retirement", || search("2")["state"] == "retired");
+    assert!(search("2")["host_seconds"].as_f64() > Some(0.0) && search("4").is_null());
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use ramanujan_tests::{Client, Project, program_path};
 use serde_json::Value;
 
+use crate::explored::Explored;
 use crate::library::{Library, api, body, list};
 
 /// Checks a value against the part of JSON Schema that the description uses.
@@ -73,6 +74,11 @@ fn every_route_answers_as_described_and_the_download_equals_the_export() {
                 let survey = "batch create --survey pFq(2,1,-1) --start 1,1,2 --directions 1..2";
                 let batch = library.project.json(&Vec::from_iter(survey.split(' ')));
                 (&methods["get"], api(server, &format!("/fields/{}", batch["id"])))
+            }
+            "/parametric/{id}" => {
+                let project = Project::new();
+                Explored::fill(&project);
+                (&methods["get"], api(&project.serve(), "/parametric/1"))
             }
             "/relations/{id}" => {
                 (&methods["get"], api(server, &format!("/relations/{}", library.relation_on("e"))))

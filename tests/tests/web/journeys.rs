@@ -37,7 +37,7 @@ fn explore_the_graph(browser: &Browser) {
     browser.reaches("/constants/catalan");
 }
 
-fn every_page_fits_a_phone(browser: &Browser, pages: &[impl AsRef<str>]) {
+pub(crate) fn every_page_fits_a_phone(browser: &Browser, pages: &[impl AsRef<str>]) {
     browser.narrow(360);
     for page in pages.iter().map(AsRef::as_ref) {
         browser.open(page);

@@ -56,12 +56,17 @@ impl Library {
     }
 }
 
-pub(crate) const PAGES_WITHOUT_DATA: [&str; 17] = [
+pub(crate) const PAGES_WITHOUT_DATA: [&str; 22] = [
     "/",
     "/search?q=zeta+of+nothing",
     "/constants",
     "/relations",
     "/leads",
+    "/families",
+    "/sporadic",
+    "/parametric",
+    "/fields",
+    "/explorer",
     "/graph",
     "/identify",
     "/calculator?q=1/3",

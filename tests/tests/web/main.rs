@@ -2,6 +2,8 @@
 
 mod api;
 mod community;
+mod explored;
+mod explorer;
 mod journeys;
 mod library;
 mod limits;

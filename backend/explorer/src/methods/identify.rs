@@ -9,7 +9,9 @@ use ramanujan_library::{candidates, lacking};
 use ramanujan_numbers::Ball;
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::{ConstantId, Method, NewConstant, Result, Store, StoredConstant, Time};
+use ramanujan_store::{
+    ConstantId, Finds, Method, NewConstant, Result, Store, StoredConstant, Time,
+};
 
 use super::{InUse, current, rows_of};
 
@@ -25,7 +27,9 @@ pub(crate) async fn next_find(store: &Store) -> Result<bool> {
     let mut reader = store.read().await?;
     // The batches of PSLQ wait for the links and the prover, if the server has those.
     let used = InUse::read(&mut reader, false).await?;
-    let due = reader.due_for(current(Method::Identify), used.before(Method::Identify), 1).await?;
+    let due = reader
+        .due_for(current(Method::Identify), used.before(Method::Identify), Finds::All, 1)
+        .await?;
     drop(reader);
     let [id] = due[..] else { return Ok(false) };
     let mut tx = store.write_library().await?;

@@ -8,7 +8,7 @@ use ramanujan_library::interest::hash;
 use ramanujan_prover::{Classes, invariants};
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::{ConstantId, ConstantSet, Method, Result, Store, Time};
+use ramanujan_store::{ConstantId, ConstantSet, Finds, Method, Result, Store, Time};
 
 use super::current;
 
@@ -103,7 +103,7 @@ pub async fn link_fractions(
 /// Sorts some new finds, and returns how many there were. Only the first of a class goes on to the other methods.
 pub(crate) async fn pass(store: &Store) -> Result<u64> {
     let (method, mut reader) = (current(Method::Links), store.read().await?);
-    let due = reader.due_for(method, &[], FINDS_A_PASS).await?;
+    let due = reader.due_for(method, &[], Finds::All, FINDS_A_PASS).await?;
     if due.is_empty() {
         return Ok(0);
     }

@@ -30,17 +30,10 @@ fn current(method: Method) -> (Method, u32) {
 pub(crate) struct InUse(Vec<Method>);
 
 impl InUse {
-    /// The wider searches add hundreds of constants to the library, and the prover would leave hosts little to
-    /// find. So only a project that steers searches has them.
     pub(crate) async fn read(reader: &mut Reader, has_prover: bool) -> Result<Self> {
-        let steers = reader.has_searches().await?;
-        let is_used = |method: &Method| match method {
-            Method::Links => has_prover,
-            Method::Prover => has_prover && steers,
-            Method::Algebraic | Method::Basis | Method::TwoConstants => steers,
-            _ => true,
-        };
-        Ok(Self(Method::ALL.into_iter().filter(is_used).collect()))
+        let mut methods = reader.methods().await?;
+        methods.retain(|method| has_prover || !matches!(method, Method::Links | Method::Prover));
+        Ok(Self(methods))
     }
 
     fn has(&self, method: Method) -> bool {

@@ -1,10 +1,11 @@
 //! Placing each hit in a parametric family, and fitting new families to the hits that are in none.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ramanujan_formulas::Formula;
 use ramanujan_parametric::{Family, Member, fit};
-use ramanujan_store::{ConstantId, Method, NewFamily, Result, Store, Time};
+use ramanujan_store::{ConstantId, Finds, Method, NewFamily, Result, Store, Time};
 use ramanujan_work::sieve::has_factorial_reduction;
 
 use super::{InUse, current};
@@ -26,58 +27,54 @@ async fn members(store: &Store, ids: &[ConstantId]) -> Result<Hits> {
         .unwrap_or_default())
 }
 
-/// Records which of a group's families each of these hits is in, and returns those that are in none.
-async fn place(store: &Store, group: &str, hits: Hits) -> Result<Vec<Member>> {
-    let mut known = store.read().await?.parametric_families(Some(group)).await?;
-    // One family may lie within another.
-    known.sort_by_key(|it| (std::cmp::Reverse(it.family.parameters), it.id));
-    let placed = aside(move || {
-        let families = Vec::from_iter(
-            known.iter().filter_map(|it| Some((it.id, Family::from_json(&it.family.body)?))),
-        );
-        let family_of = |member| families.iter().find(|it| it.1.contains(member)).map(|it| it.0);
-        let rows = Vec::from_iter(hits.iter().map(|(id, member)| (*id, family_of(member))));
-        let loose = hits.iter().zip(&rows).filter(|(_, row)| row.1.is_none());
-        Some((loose.map(|(hit, _)| hit.1.clone()).collect(), rows))
-    });
-    let (loose, rows): (_, Vec<_>) = placed.await?.unwrap_or_default();
-    let mut tx = store.write().await?;
-    tx.group_hits(group, &rows).await?;
-    tx.judge_again(&Vec::from_iter(rows.iter().filter_map(|row| row.1.map(|_| row.0)))).await?;
-    tx.commit().await.map(|()| loose)
+/// For each hit, the first of these families that it is in.
+fn holders(families: &[Family], hits: &Hits) -> Vec<(ConstantId, Option<usize>)> {
+    let holder = |member| families.iter().position(|family| family.contains(member));
+    hits.iter().map(|(id, member)| (*id, holder(member))).collect()
 }
 
-/// Records the families that can be fitted to some hits of a group, and returns whether there are any.
-async fn add_families(store: &Store, group: &str, mut loose: Vec<Member>) -> Result<bool> {
-    let mut found = Vec::new();
-    // One fit may run out of work before it has come to every hit.
-    while !loose.is_empty() {
-        let (given, count) = (loose.clone(), loose.len());
-        let families =
-            aside(move || Some(fit(&given, &has_factorial_reduction))).await?.unwrap_or_default();
-        loose.retain(|member| !families.iter().any(|family| family.contains(member)));
-        found.extend(families);
-        if loose.len() == count {
-            break;
-        }
+/// Places new hits of a group in its families, and fits more to the rest. Those may hold older hits too.
+async fn place(store: &Store, group: &str, hits: Hits) -> Result<()> {
+    let stored = store.read().await?.families_of_group(group).await?;
+    let fitted = aside(move || {
+        let read = |(id, body): &(i64, String)| Some((*id, Family::from_json(body)?));
+        let (ids, known): (Vec<_>, Vec<_>) = stored.iter().filter_map(read).unzip();
+        let held = holders(&known, &hits);
+        let loose = hits.iter().zip(&held).filter(|(_, row)| row.1.is_none());
+        let loose = Hits::from_iter(loose.map(|(hit, _)| hit.clone()));
+        let found =
+            fit(&Vec::from_iter(loose.iter().map(|it| it.1.clone())), &has_factorial_reduction);
+        let rows = Vec::from_iter(held.iter().map(|&(hit, at)| (hit, at.map(|at| ids[at]))));
+        Some((rows, loose, found))
+    });
+    let (rows, mut loose, mut found) = fitted.await?.unwrap_or_default();
+    let mut held = Vec::new();
+    if !found.is_empty() {
+        let older = store.read().await?.loose_hits(group).await?;
+        loose.extend(members(store, &older).await?);
+        found.sort_by_key(|family| Reverse(family.parameters()));
+        let families = found.clone();
+        held = aside(move || Some(holders(&families, &loose))).await?.unwrap_or_default();
     }
-    let mut tx = store.write_library().await?;
+
+    let (mut tx, mut ids) = (store.write().await?, Vec::new());
     for family in &found {
         let (body, formula, parameters) =
             (family.to_json(), family.to_string(), family.parameters() as u32);
         tracing::info!(group, formula, "the hits have a parametric family");
-        tx.add_parametric_family(
-            &NewFamily { group: group.into(), body, formula, parameters },
-            Time::now(),
-        )
-        .await?;
+        let new = NewFamily { group: group.into(), body, formula, parameters };
+        ids.push(tx.add_parametric_family(&new, Time::now()).await?);
     }
-    tx.commit().await.map(|()| !found.is_empty())
+    let mut rows = BTreeMap::from_iter(rows);
+    rows.extend(held.iter().filter_map(|&(hit, at)| Some((hit, Some(ids[at?])))));
+    tx.group_hits(group, &Vec::from_iter(rows)).await?;
+    tx.commit().await
 }
 
 pub(super) async fn pass(store: &Store, used: &InUse) -> Result<u64> {
     let method = current(Method::Families);
-    let due = store.read().await?.due_for(method, used.before(method.0), HITS_A_PASS).await?;
+    let due =
+        store.read().await?.due_for(method, used.before(method.0), Finds::All, HITS_A_PASS).await?;
     if due.is_empty() {
         return Ok(0);
     }
@@ -86,11 +83,7 @@ pub(super) async fn pass(store: &Store, used: &InUse) -> Result<u64> {
         groups.entry(member.group()).or_default().push((id, member));
     }
     for (group, hits) in groups {
-        let loose = place(store, &group, hits).await?;
-        if add_families(store, &group, loose).await? {
-            let older = store.read().await?.loose_hits(&group).await?;
-            place(store, &group, members(store, &older).await?).await?;
-        }
+        place(store, &group, hits).await?;
     }
     let mut tx = store.write_library().await?;
     tx.record_attempts(method, &due, None).await?;

@@ -3,7 +3,7 @@
 use ramanujan_constants::{Budget, Constant};
 use ramanujan_relations::Statement;
 use ramanujan_stage::compute;
-use ramanujan_store::{ConstantId, Method, Result, Store, Time};
+use ramanujan_store::{ConstantId, Finds, Method, Result, Store, Time};
 
 use super::{InUse, current, lacking_rows};
 
@@ -24,15 +24,18 @@ fn solve((_, key): &(ConstantId, String)) -> Option<(Option<Statement>, bool)> {
 
 pub(super) async fn pass(store: &Store, used: &InUse) -> Result<u64> {
     let (method, mut reader) = (current(Method::Prover), store.read().await?);
-    let due = reader.due_for(method, used.before(method.0), FINDS_A_PASS).await?;
+    let due = reader.due_for(method, used.before(method.0), Finds::All, FINDS_A_PASS).await?;
     if due.is_empty() {
         return Ok(0);
     }
     let keys = Vec::from_iter(reader.keys(&due).await?);
+    // Where admins make all the searches, the closed forms are left for their hosts to find.
+    let claims_forms = reader.has_searches().await?;
     drop(reader);
     let (mut solved, mut named, mut claims) = (Vec::new(), Vec::new(), Vec::new());
     for ((id, _), outcome) in compute(keys, solve).await? {
         let Ok(Some((claim, is_plain))) = outcome else { continue };
+        let claim = claim.filter(|_| claims_forms);
         solved.push(id);
         named.extend((is_plain && claim.is_some()).then_some(id));
         claims.extend(claim);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ramanujan_protocol::Unit;
 use ramanujan_scheduler::{BatchSpec, PAIRINGS, pairing, plan_batch_on};
 use ramanujan_store::{
-    BASIS, CLASSICAL, ConstantId, Method, Reader, Result, SIEVED, SURVEYED, Store, Time,
+    BASIS, CLASSICAL, ConstantId, Finds, Method, Reader, Result, SIEVED, SURVEYED, Store, Time,
 };
 use ramanujan_work::{sieve, survey};
 
@@ -90,25 +90,22 @@ async fn start(
     Ok(())
 }
 
-/// Starts a round if finds wait for one, and it is time. The cheaper methods may be `busy` with further finds.
-pub(super) async fn pass(store: &Store, used: &InUse, is_busy: bool) -> Result<()> {
+/// Starts a round if some finds wait for one, and it is time. Returns whether they have to wait on.
+async fn round(store: &Store, used: &InUse, finds: Finds, is_busy: bool) -> Result<bool> {
     let (mut reader, now, earlier) =
         (store.read().await?, Time::now(), used.before(Method::Families));
-    let mut waiting = Vec::new();
+    let (is_urgent, mut waiting) = (finds == Finds::Urgent, Vec::new());
     for (method, partners) in METHODS.into_iter().filter(|it| used.has(it.0)) {
-        let has_finds = !reader.due_for(current(method), earlier, 1).await?.is_empty();
+        let has_finds = !reader.due_for(current(method), earlier, finds, 1).await?.is_empty();
         waiting.extend(has_finds.then_some((method, partners)));
     }
-    let is_urgent = reader.has_urgent_hits().await?;
     if waiting.is_empty() && !is_urgent {
-        return Ok(());
+        return Ok(false);
     }
-    let is_early = !waiting.is_empty() && !is_time(&mut reader, is_urgent, is_busy, now).await?;
+    if !waiting.is_empty() && !is_time(&mut reader, is_urgent, is_busy, now).await? {
+        return Ok(true);
+    }
     drop(reader);
-    if is_early {
-        tokio::time::sleep(if is_busy { Duration::ZERO } else { PAUSE }).await;
-        return Ok(());
-    }
     if waiting.iter().any(|it| matches!(it.0, Method::Basis | Method::TwoConstants)) {
         basis::add(store).await?;
     }
@@ -124,12 +121,23 @@ pub(super) async fn pass(store: &Store, used: &InUse, is_busy: bool) -> Result<(
                 (spec.name, spec.priority) = (Some(OWN_FINDS.into()), BACKGROUND + 1);
             }
         }
-        let finds = store.read().await?.due_for(current(method), earlier, FINDS_A_ROUND).await?;
-        start(store, method, spec, &finds, now).await?;
+        let due =
+            store.read().await?.due_for(current(method), earlier, finds, FINDS_A_ROUND).await?;
+        start(store, method, spec, &due, now).await?;
     }
     let mut tx = store.write().await?;
     tx.settle_hits().await?;
-    tx.commit().await
+    tx.commit().await.map(|()| false)
+}
+
+/// Starts the rounds that are due. The cheaper methods may be `busy` with further finds.
+pub(super) async fn pass(store: &Store, used: &InUse, is_busy: bool) -> Result<()> {
+    let is_urgent = store.read().await?.has_urgent_hits().await?;
+    let is_early = is_urgent && round(store, used, Finds::Urgent, is_busy).await?;
+    if (round(store, used, Finds::Background, is_busy).await? || is_early) && !is_busy {
+        tokio::time::sleep(PAUSE).await;
+    }
+    Ok(())
 }
 
 #[cfg(test)]

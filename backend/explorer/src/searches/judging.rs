@@ -125,9 +125,15 @@ pub(crate) async fn pass(store: &Store, has_prover: bool) -> Result<u64> {
         let (mut reader, Some(id)) = (store.read().await?, search.batch) else { continue };
         let (batch, is_flooded) =
             (reader.existing_batch(id).await?, reader.flood_gauge(id).await?.1);
+        // Its box ends early, so the estimates make way for what it has taken and found.
+        let seconds = Credit::core_time(search.credit).as_secs_f64();
         let retired = |reason: &str| Course {
             state: SearchState::Retired,
             reason: reason.into(),
+            hits: search.stored_hits,
+            host_seconds: seconds,
+            first_seconds: search.course.first_seconds.min(seconds),
+            fruitful_seconds: search.course.fruitful_seconds.min(seconds),
             ..search.course.clone()
         };
         if batch.state == BatchState::Cancelled {

@@ -5,6 +5,7 @@ use std::iter::Peekable;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use cpu_time::ThreadTime;
 use ramanujan_atlas::{Atlas, Search, Subject, parse_ranges};
 use ramanujan_protocol::{limits, printable};
 use ramanujan_scheduler::batch_of;
@@ -35,16 +36,11 @@ fn draft_survey(
     ranges: &str,
     patience: Duration,
 ) -> Result<Draft, Failure> {
-    let (subject, end) = (Subject::parse(field, start, false, None)?, Instant::now() + patience);
-    let atlas = Atlas::new(subject)?;
+    let atlas = Atlas::new(Subject::parse(field, start, false, None)?)?;
     let tiles = atlas.tiles(&parse_ranges(ranges)?)?;
-    let search = Search {
-        atlas: &atlas,
-        tiles: &tiles,
-        uses_bounds: true,
-        go_on: &|_| Instant::now() < end,
-    };
-    // On one thread, the time that passes is the time that it takes.
+    // The pilot has a new thread to itself, whose time does not depend on how busy the machine is.
+    let go_on = |_| ThreadTime::now().as_duration() < patience;
+    let search = Search { atlas: &atlas, tiles: &tiles, uses_bounds: true, go_on: &go_on };
     let (plan, chart) =
         match rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(|| search.pilot()) {
             Err(ramanujan_atlas::Error::Stopped) => {
@@ -162,11 +158,16 @@ impl Maker {
             self.memory().quotes.insert(line, (place, f64::INFINITY));
             return Ok(());
         };
-        let start = Instant::now();
-        let drafted =
-            compute(vec![idea], move |idea| draft(line, idea).map_err(|why| why.to_string()));
-        let (idea, drafted) = drafted.await?.remove(0);
-        let (seconds, name, now) = (start.elapsed().as_secs_f64(), idea.name(), Time::now());
+        // Another release may have had the lines in another order.
+        let (name, start) = (idea.name(), Instant::now());
+        let earlier = store.read().await?.place_of_search(&name).await?;
+        let is_copy = earlier.is_some_and(|earlier| earlier != (line.name(), place));
+        let drafted = compute(vec![idea], move |idea| match is_copy {
+            true => Err("it has been made before".into()),
+            false => draft(line, idea).map_err(|why| why.to_string()),
+        });
+        let drafted = drafted.await?.remove(0).1;
+        let (seconds, now) = (start.elapsed().as_secs_f64(), Time::now());
 
         let (course, batch) = match drafted.flatten() {
             Ok(Draft { plan, boxes }) => {
@@ -198,7 +199,7 @@ impl Maker {
             None => None,
         };
         let new = NewSearch {
-            key: name.clone(),
+            key: if is_copy { format!("{} {place}", line.name()) } else { name.clone() },
             kind: line.kind().into(),
             line: line.name(),
             place,

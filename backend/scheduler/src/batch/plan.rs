@@ -225,7 +225,7 @@ async fn earlier_batches(
     uses_stand_ins: bool,
 ) -> Result<(Vec<BatchId>, Vec<Vec<ConstantSet>>)> {
     let (mut ids, mut products) = (Vec::new(), Vec::new());
-    let standing = reader.batches_wholly(|state| state != BatchState::Cancelled).await?;
+    let standing = reader.tuple_batches_wholly(|state| state != BatchState::Cancelled).await?;
     for Batch { id, search: other, tuples, .. } in standing.into_iter().rev() {
         // A higher degree or order will not do: it reaches less far, and skips more tuples.
         let same =

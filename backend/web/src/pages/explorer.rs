@@ -72,7 +72,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     let body = html! {
         (heading("Explorer", html! {
             "The explorer makes searches, the simplest first, and gives each a small box. A search grows while it \
-            yields sporadic classes or better values of δ for its cost, and is retired when it does not. It is "
+            yields sporadic classes, new families or better values of δ for its cost, and is retired when it does not. It is "
             b { @if is_on { "on" } @else { "off" } } "."
         }))
         .totals {

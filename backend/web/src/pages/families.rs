@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use axum::extract::Path;
 use maud::{Markup, html};
-use ramanujan_research::explorer::{Complete, DescribedSearch};
+use ramanujan_research::explorer::{Complete, DescribedSearch, Extent};
 use ramanujan_store::browse::{Listing, Window};
 use ramanujan_store::{Account, Batch, BatchId, BatchState, NewHit, Reader};
 use ramanujan_work::sieve::{self, Tiles};
@@ -42,8 +42,9 @@ impl Sieved {
     async fn of(reader: &mut Reader, id: BatchId) -> Result<Option<Self>> {
         let Some(batch) = reader.batch(id).await? else { return Ok(None) };
         let Some(tiles) = sieve::decode(&reader.batch_plan(id).await?) else { return Ok(None) };
+        let extent = Extent::of_sieve(&tiles, reader.searched_without_gap(&batch).await?, 0);
         Ok(Some(Self {
-            complete: Complete::of_family(&tiles, reader.searched_without_gap(&batch).await?),
+            complete: extent.complete.filter(|_| extent.is_open),
             hits: reader.flood_gauge(id).await?.0,
             search: DescribedSearch::of_batch(reader, id).await?,
             batch,
@@ -101,7 +102,7 @@ fn table(families: &[Sieved]) -> Markup {
         .table { table {
             thead { tr {
                 th { "Family" } th.minor { "State" } th.number.minor { "Sieved" } th.number { "Hits" }
-                th.number title="The sporadic classes that a search has found" { "Yield" }
+                th.number title="The sporadic classes and new parametric families that a search has found" { "Yield" }
             } }
             tbody { @for family in families { tr {
                 @let template = &family.tiles.plan().family.template;
@@ -186,7 +187,7 @@ pub(crate) async fn page(visit: Visit, Path(id): Path<String>) -> Result<Page> {
         p { code { (members.template) } " for " code { (members.ranges()) } }
         p {
             @match &family.complete {
-                Some(complete) => { "It is " b { "complete " (complete.in_words(grouped)) } " in its open ranges. " },
+                Some(complete) => { "It is " b { "complete " (complete.in_words(grouped)) } ". " },
                 None if members.is_open() => "No box of it is complete yet. ",
                 None => {},
             }

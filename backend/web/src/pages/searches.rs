@@ -18,7 +18,7 @@ pub(super) fn cost(seconds: f64) -> String {
     }
 }
 
-/// Such as `2 sporadic classes`.
+/// Such as `2 better deltas`.
 pub(super) fn gains(kind: &str, gains: u64) -> String {
     format!("{} {}", grouped(gains), yield_noun(kind, gains))
 }

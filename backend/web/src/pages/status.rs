@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use maud::{Markup, html};
-use ramanujan_research::explorer::{Complete, DescribedSearch};
+use ramanujan_research::explorer::{Complete, DescribedSearch, Extent};
 use ramanujan_store::graph::GraphStatus;
 use ramanujan_store::{Batch, BatchState, HostCounts, Reader, Time, UnitCounts};
-use ramanujan_work::{sieve, survey};
+use ramanujan_work::survey;
 use serde::Serialize;
 
 use super::searches;
@@ -54,21 +54,10 @@ impl Progress {
         let left = if is_open(&batch) { reader.time_left(&batch, now).await? } else { None };
         let sets = reader.batch_sets(batch.id).await?.into_iter().map(|set| set.description);
         let kind = reader.batch_kind(batch.id).await?;
-        let (mut open_ended, mut complete, mut search) = (false, None, None);
-        if !batch.search.is_of_tuples() {
-            let plan = reader.batch_plan(batch.id).await?;
-            open_ended = match kind.as_str() {
-                survey::NAME => {
-                    survey::Order::read(&plan).is_some_and(|(_, tiles)| tiles.size().is_none())
-                }
-                _ => sieve::decode(&plan).is_some_and(|tiles| tiles.plan().family.is_open()),
-            };
-            if open_ended {
-                complete =
-                    Complete::of_plan(&kind, &plan, reader.searched_without_gap(&batch).await?);
-            }
-            search = DescribedSearch::of_batch(reader, batch.id).await?;
-        }
+        let Extent { is_open: open_ended, complete, .. } =
+            Extent::of(reader, &batch, &kind).await?;
+        let complete = complete.filter(|_| open_ended);
+        let search = DescribedSearch::of_batch(reader, batch.id).await?;
         let seconds_left = left.map(|left| left.as_secs());
         Ok(Self { batch, kind, sets: sets.collect(), seconds_left, open_ended, complete, search })
     }

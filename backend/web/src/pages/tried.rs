@@ -77,9 +77,9 @@ impl Tried {
                 (Some(Account::Classical), _) => "This hit is classical: the prover derives it from classical theorems.",
                 (Some(Account::Sporadic), _) => {
                     "This hit is " a href="/sporadic" { "sporadic" }
-                    ": no parametric family that has been fitted holds it, and the prover has no closed form for it."
+                    ": no parametric family that has been fitted holds it, and a short try of the prover has given no closed form."
                 },
-                (Some(_), _) => "The server has not come to this hit yet.",
+                (Some(_), _) => "The prover or the fitter has not come to this hit yet.",
                 (None, _) => {},
             } }
             dl.facts { @for Trial { attempt, state } in &self.attempts {

@@ -144,3 +144,25 @@ fn identify_irrational(session: &mut Session, input: usize) -> Result<(), Error>
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The digits are mpmath's.
+    #[test]
+    fn a_brief_search_knows_special_functions_and_products_of_gamma_values() {
+        for (digits, name) in [
+            ("0.60500956642915369610387852990987805575991813633914322385036988194296", "zeta(7)"),
+            (
+                "3.02442182598922186612437690872350202759153650020522772001872820309747",
+                "gamma(1/5)",
+            ),
+        ] {
+            let inputs = vec![Given { name: None, constant: Constant::parse(digits).unwrap() }];
+            let report = identify(&Question { inputs, is_brief: true, ..Question::default() });
+            let equation = report.unwrap().relations[0].equation.to_string();
+            assert!(equation.contains(name), "{equation}");
+        }
+    }
+}

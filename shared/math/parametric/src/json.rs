@@ -1,5 +1,6 @@
 //! A family as it is stored.
 
+use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use crate::family::Family;
@@ -41,12 +42,14 @@ impl Family {
         let stored = serde_json::from_str::<Stored>(text).ok().filter(|x| x.version == FORMAT)?;
         let read = |all: Vec<StoredTerms>| -> Option<Vec<Terms>> {
             let term = |(c, powers): (String, Vec<u32>)| {
-                Some((powers.into_iter().collect(), c.parse().ok()?))
+                Some((powers.into_iter().collect(), c.parse::<Rational>().ok()?))
             };
             all.into_iter().map(|terms| terms.into_iter().map(term).collect()).collect()
         };
-        let group =
-            Group { degree: stored.coefficients.len(), leading: stored.leading.parse().ok()? };
+        let group = Group {
+            degree: stored.coefficients.len(),
+            leading: stored.leading.parse::<Rational>().ok()?,
+        };
         Self::new(group, read(stored.roots)?, read(stored.coefficients)?)
     }
 }

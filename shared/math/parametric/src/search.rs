@@ -16,14 +16,10 @@ use crate::terms::MOST_PARAMETERS;
 use crate::trace::Budget;
 use crate::{canonical, sheet};
 
-/// The work of one call, which takes about two seconds.
+/// The most work on one hit, which takes about two seconds.
 const WORK: u64 = 1_000_000_000;
 /// The work of the exact test on a fresh member, for each degree.
 const TEST_WORK: usize = 1_000_000;
-/// The work of asking whether a family has a member, for each degree.
-const MATCH_WORK: usize = 5_000;
-/// More hits than this are sampled. The budget would not reach the rest.
-const MOST_HITS: usize = 1000;
 /// The work on a hit grows like the fifth power of its degree.
 const MOST_DEGREE: usize = 5;
 /// A family must pass the exact test on so many fresh members.
@@ -71,13 +67,12 @@ fn is_confirmed(
         })
 }
 
-/// The different hits, or a sample of them. Those with the fewest equal roots come first, since the
+/// The different hits. Those with the fewest equal roots come first, since the
 /// fewest false directions leave them.
 fn in_order(members: &[Member]) -> Vec<&Member> {
     let within_reach = members.iter().filter(|member| member.group.degree <= MOST_DEGREE);
     let mut hits = Vec::from_iter(BTreeSet::from_iter(within_reach));
     hits.shuffle(&mut StdRng::seed_from_u64(0));
-    hits.truncate(MOST_HITS);
     hits.sort_by_cached_key(|hit| Reverse(hit.roots.chunk_by(|x, y| x == y).count()));
     hits
 }
@@ -86,20 +81,19 @@ fn in_order(members: &[Member]) -> Vec<&Member> {
 ///
 /// Each has at least one of the members, and a parameter beside the shift. Those with the most members
 /// come first, and none lies within another. The answer does not depend on the members' order, and the
-/// work is bounded. `is_reduced` is the exact test of `GCF[a, b]`, whose coefficients can be long.
+/// work on each is bounded. `is_reduced` is the exact test of `GCF[a, b]`, whose coefficients can be long.
 pub fn fit(
     members: &[Member],
     is_reduced: &dyn Fn(&Polynomial, &Polynomial) -> bool,
 ) -> Vec<Family> {
-    let (budget, hits) = (Budget::new(WORK), in_order(members));
+    let hits = in_order(members);
     let mut families: Vec<Family> = Vec::new();
     let mut refuted = BTreeSet::new();
-    for hit in hits.iter().take_while(|_| !budget.is_spent()) {
-        // Each family is asked here, and again when its members are counted.
-        budget.spend(2 * MATCH_WORK * hit.group.degree * families.len());
+    for hit in &hits {
         if families.iter().any(|family| family.contains(hit)) {
             continue;
         }
+        let budget = Budget::new(WORK);
         let mut sites = Sites::new(hit, &budget);
         for space in sheet::spaces(&mut sites) {
             let family = sheet::coordinates(&mut sites, &space)

@@ -2,6 +2,8 @@
 ALTER TABLE batches ADD COLUMN is_background BIGINT NOT NULL DEFAULT 0;
 -- What its accepted results have earned, which measures the work that they took.
 ALTER TABLE batches ADD COLUMN credit DOUBLE PRECISION NOT NULL DEFAULT 0;
+-- Earlier work counts as the cost model has it, at 1,000 a day.
+UPDATE batches SET credit = searched * tuple_seconds / 86.4;
 CREATE INDEX batches_unfinished ON batches (id) WHERE state IN ('running', 'paused');
 CREATE INDEX batches_name ON batches (name, created_at);
 
@@ -64,6 +66,8 @@ SELECT h.constant_id, m.column1, MAX(h.is_paired * m.column2)
 FROM hits h, (VALUES ('links', 0), ('prover', 0), ('families', 0), ('named', 1), ('pairs', 1),
     ('algebraic', 0), ('basis', 0), ('two constants', 0), ('identify', 0)) AS m
 WHERE h.constant_id IS NOT NULL GROUP BY h.constant_id, m.column1;
+
+CREATE INDEX links_class ON links (first_id, constant_id);
 
 -- A formula with parameters, all of whose members have factorial reduction.
 CREATE TABLE parametric_families (

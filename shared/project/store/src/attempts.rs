@@ -42,6 +42,17 @@ impl Method {
     ];
 }
 
+/// Whose finds are meant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Finds {
+    /// Anybody's.
+    All,
+    /// The classes that have a new hit of an admin's batch.
+    Urgent,
+    /// The others.
+    Background,
+}
+
 /// The methods as SQL, to stand in `IN ({list})`.
 pub(crate) fn method_list(methods: &[Method]) -> String {
     methods.iter().fold("''".into(), |list, method| format!("{list}, '{method}'"))
@@ -65,12 +76,22 @@ record! {
 
 #[doc(hidden)]
 impl Reader {
+    /// The methods that the project uses, the cheapest first. The wider searches add hundreds of constants to the
+    /// library, so only a project that steers searches has them.
+    pub async fn methods(&mut self) -> Result<Vec<Method>> {
+        let steers = self.has_searches().await?;
+        let is_wide =
+            |method| matches!(method, Method::Algebraic | Method::Basis | Method::TwoConstants);
+        Ok(Method::ALL.into_iter().filter(|&method| steers || !is_wide(method)).collect())
+    }
+
     /// Up to `limit` finds that this version of a method has not had, and that `earlier` methods are done with.
     /// Those that it has never had come first.
     pub async fn due_for(
         &mut self,
         (method, version): (Method, u32),
         earlier: &[Method],
+        finds: Finds,
         limit: u32,
     ) -> Result<Vec<ConstantId>> {
         // The costliest method cannot keep up, so it takes the best approximations first.
@@ -80,10 +101,17 @@ impl Reader {
             }
             _ => "a.constant_id",
         };
+        let chosen = match finds {
+            Finds::All => String::new(),
+            Finds::Urgent => format!("a.constant_id IN ({URGENT_CLASSES}) AND"),
+            Finds::Background => format!("a.constant_id NOT IN ({URGENT_CLASSES}) AND"),
+        };
+        // A unit that is set aside keeps its batch running until an admin sees to it.
         let sql = format!(
-            "SELECT a.constant_id FROM attempts a WHERE a.method = $1 AND a.version < $2 AND NOT EXISTS
-                 (SELECT 1 FROM attempts e LEFT JOIN batches b ON b.id = e.batch_id
-                  WHERE e.constant_id = a.constant_id AND e.method IN ({}) AND (e.version = 0 OR b.state = 'running'))
+            "SELECT a.constant_id FROM attempts a WHERE a.method = $1 AND a.version < $2 AND {chosen} NOT EXISTS
+                 (SELECT 1 FROM attempts e WHERE e.constant_id = a.constant_id AND e.method IN ({})
+                      AND (e.version = 0 OR e.batch_id IN (SELECT id FROM batches WHERE state = 'running'
+                           AND id NOT IN (SELECT batch_id FROM units WHERE state = 'set aside'))))
              ORDER BY a.version, {order} LIMIT $3",
             method_list(earlier)
         );
@@ -93,7 +121,7 @@ impl Reader {
     /// How many finds each method has never had.
     pub async fn backlogs(&mut self) -> Result<Vec<(Method, u64)>> {
         let mut backlogs = Vec::new();
-        for method in Method::ALL {
+        for method in self.methods().await? {
             let sql = "SELECT COUNT(*) FROM attempts WHERE method = $1 AND version = 0";
             backlogs.push((method, self.one(sql, args![method]).await?));
         }
@@ -105,19 +133,22 @@ impl Reader {
         let sql = "SELECT method, version, batch_id FROM attempts
                    WHERE constant_id = COALESCE((SELECT first_id FROM links WHERE constant_id = $1), $1)";
         let mut all: Vec<Attempt> = self.all(sql, args![find]).await?;
+        let used = self.methods().await?;
+        all.retain(|attempt| used.contains(&attempt.method));
         all.sort_by_key(|attempt| attempt.method as u8);
         Ok(all)
     }
 
     /// Whether a hit of an admin's batch waits to be paired.
     pub async fn has_urgent_hits(&mut self) -> Result<bool> {
-        self.one(&format!("SELECT {URGENT_HITS}"), args![]).await
+        self.one(&format!("SELECT EXISTS ({URGENT_CLASSES})"), args![]).await
     }
 }
 
-pub(crate) const URGENT_HITS: &str =
-    "EXISTS (SELECT 1 FROM hits h JOIN batches b ON b.id = h.batch_id
-    WHERE h.is_paired = 0 AND b.is_background = 0)";
+/// The first of each class that has a hit of an admin's batch which waits to be paired.
+pub(crate) const URGENT_CLASSES: &str = "SELECT COALESCE(l.first_id, h.constant_id) FROM hits h
+    JOIN batches b ON b.id = h.batch_id LEFT JOIN links l ON l.constant_id = h.constant_id
+    WHERE h.is_paired = 0 AND b.is_background = 0";
 
 #[doc(hidden)]
 impl Writer {
@@ -176,7 +207,8 @@ impl Writer {
     /// Notes that the hits are paired whose constants wait for that no longer.
     pub async fn settle_hits(&mut self) -> Result<()> {
         let sql = "UPDATE hits SET is_paired = 1 WHERE is_paired = 0 AND NOT EXISTS (SELECT 1 FROM attempts a
-                       WHERE a.constant_id = hits.constant_id AND a.method IN ('named', 'pairs') AND a.version = 0)";
+                       WHERE a.constant_id = COALESCE((SELECT first_id FROM links WHERE constant_id = hits.constant_id), hits.constant_id)
+                       AND a.method IN ('named', 'pairs') AND a.version = 0)";
         self.execute(sql, args![]).await
     }
 }

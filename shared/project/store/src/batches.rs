@@ -6,9 +6,9 @@ use ramanujan_numbers::Bits;
 
 use crate::db::{Turn, among};
 use crate::hits::DROP_FLOOD;
-use crate::{BatchId, ConstantSet, Error, Reader, Result, Time, Writer};
+use crate::{BatchId, ConstantSet, Error, Reader, Result, SearchState, Time, Writer};
 
-const SELECT_BATCHES: &str =
+pub(crate) const SELECT_BATCHES: &str =
     "SELECT id, name, state, priority, size, max_degree, max_order, precision_bits, min_roi,
     tuple_seconds, tuples, cut, searched, gave_up, created_at, finished_at FROM batches";
 
@@ -266,10 +266,14 @@ impl Writer {
         Ok(id)
     }
 
-    /// Fails if the batch has ended in another state than the one asked for.
+    /// Fails if the batch has ended in another state than the one asked for. That of a search has not ended while it may get another box.
     async fn set_batch_state(&mut self, id: BatchId, state: BatchState) -> Result<()> {
         let was = self.existing_batch(id).await?.state;
-        if was != state && matches!(was, BatchState::Cancelled | BatchState::Finished) {
+        let may_grow =
+            self.search_of(id).await?.is_some_and(|it| it.course.state != SearchState::Retired);
+        if was != state
+            && (was == BatchState::Cancelled || was == BatchState::Finished && !may_grow)
+        {
             return Err(Error::Refused(format!("batch {id} is {was}, and that cannot be changed")));
         }
         self.execute("UPDATE batches SET state = $2 WHERE id = $1", args![id, state]).await
@@ -288,7 +292,7 @@ impl Writer {
                        state = CASE WHEN searched = tuples THEN 'finished' ELSE state END,
                        finished_at = CASE WHEN searched = tuples THEN
                            COALESCE((SELECT MAX(finished_at) FROM units WHERE batch_id = $1), created_at) END
-                   WHERE id = $1 AND is_flooded = 1";
+                   WHERE id = $1 AND (is_flooded = 1 OR searched = tuples)";
         self.execute(sql, args![id]).await?;
         let sql =
             "UPDATE held_constants SET is_waiting = 1 WHERE rest_id = $1 AND problem IS NOT NULL";
@@ -306,7 +310,9 @@ impl Writer {
     /// Gives a batch up. Results that were already reported are still judged.
     pub async fn cancel_batch(&mut self, id: BatchId, now: Time) -> Result<()> {
         self.set_batch_state(id, BatchState::Cancelled).await?;
-        self.execute(DROP_FLOOD, args![id]).await?;
+        let judge_again =
+            "UPDATE searches SET state = 'running' WHERE batch_id = $1 AND state = 'resting'";
+        self.execute_all(&[DROP_FLOOD, judge_again], args![id]).await?;
         let sql = "UPDATE units SET state = 'cancelled', deadline = NULL, finished_at = $2
                    WHERE batch_id = $1 AND state IN ('open', 'leased', 'set aside')";
         self.execute(sql, args![id, now]).await

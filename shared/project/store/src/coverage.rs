@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
-use crate::{Batch, BatchSet, BatchState, ConstantId, Reader, Result};
+use crate::batches::SELECT_BATCHES;
+use crate::{Batch, BatchId, BatchSet, BatchState, ConstantId, Reader, Result};
+
+const LATEST_ROUNDS: u32 = 10;
 
 /// A search that a constant took part in.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, schemars::JsonSchema)]
@@ -20,7 +23,26 @@ pub struct Coverage {
 impl Reader {
     /// The batches whose state passes `test`, as does that of every batch that they rely on.
     pub async fn batches_wholly(&mut self, test: fn(BatchState) -> bool) -> Result<Vec<Batch>> {
-        let mut batches = self.batches().await?;
+        let batches = self.batches().await?;
+        self.wholly(batches, test).await
+    }
+
+    /// The same among the batches of PSLQ, which rely on no others.
+    #[doc(hidden)]
+    pub async fn tuple_batches_wholly(
+        &mut self,
+        test: fn(BatchState) -> bool,
+    ) -> Result<Vec<Batch>> {
+        let batches =
+            self.all(&format!("{SELECT_BATCHES} WHERE size > 0 ORDER BY id"), args![]).await?;
+        self.wholly(batches, test).await
+    }
+
+    async fn wholly(
+        &mut self,
+        mut batches: Vec<Batch>,
+        test: fn(BatchState) -> bool,
+    ) -> Result<Vec<Batch>> {
         let mut passed: HashSet<_> =
             batches.iter().filter(|batch| test(batch.state)).map(|batch| batch.id).collect();
         let reliances = self.batch_reliances().await?;
@@ -36,6 +58,7 @@ impl Reader {
     }
 
     /// The searches, finished or under way, of a constant or of another member of its class.
+    /// Of the explorer's endless rounds, it has those that tried the class as a find, and the latest.
     pub async fn coverage(&mut self, constant: ConstantId) -> Result<Vec<Coverage>> {
         let sql = "SELECT representative_id FROM class_members WHERE constant_id = $1";
         let representative = self.optional(sql, args![constant]).await?.unwrap_or(constant);
@@ -43,9 +66,16 @@ impl Reader {
         let mut class = self.id_set("constant_id", members, args![representative]).await?;
         class.insert(representative.index());
 
-        let finished = self.batches_wholly(|state| state == BatchState::Finished).await?;
+        let sql =
+            "SELECT id FROM batches WHERE size > 0 AND is_background = 1 ORDER BY id DESC LIMIT $1";
+        let mut shown = HashSet::<BatchId>::from_iter(self.all(sql, args![LATEST_ROUNDS]).await?);
+        shown.extend(self.attempts_on(constant).await?.iter().filter_map(|attempt| attempt.batch));
+        shown.extend(self.admins_batches(false).await?.iter().map(|batch| batch.id));
+
+        let finished = self.tuple_batches_wholly(|state| state == BatchState::Finished).await?;
         let mut searches = Vec::new();
-        for batch in self.batches_wholly(|state| state != BatchState::Cancelled).await? {
+        let standing = self.tuple_batches_wholly(|state| state != BatchState::Cancelled).await?;
+        for batch in standing.into_iter().filter(|batch| shown.contains(&batch.id)) {
             let mut sets = self.batch_sets(batch.id).await?;
             let itself = sets.iter().position(|set| set.members.contains(constant.index()));
             let Some(place) =

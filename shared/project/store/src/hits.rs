@@ -195,10 +195,12 @@ impl Writer {
         let own = args![seen.batch, digest(kind), fraction, point, *size, convergence.as_ref()];
         let rest = args![*delta, *constant, seen.host, seen.at, constant.is_none()];
         self.execute(sql, [own, rest].concat()).await?;
-        match constant {
-            Some(find) => self.add_find(*find).await,
-            None => Ok(()),
-        }
+        let Some(find) = *constant else { return Ok(()) };
+        self.add_find(find).await?;
+        // It may have been a find before it had a GCF to place.
+        let sql = "UPDATE attempts SET version = 0 WHERE constant_id = $1 AND method = 'families' AND version > 0
+                       AND NOT EXISTS (SELECT 1 FROM grouped_hits WHERE constant_id = $1)";
+        self.execute(sql, args![find]).await
     }
 
     /// Notes that the hits up to this number are paired.

@@ -53,7 +53,7 @@ mod units;
 
 pub use accounts::{AccountState, ERASED_NAME, Named};
 #[doc(hidden)]
-pub use attempts::{Attempt, Method};
+pub use attempts::{Attempt, Finds, Method};
 pub use backup::{BackedUpFile, Backup};
 pub use batches::{Batch, BatchSet, BatchState, NewBatch, Search};
 pub use constants::{NewConstant, StoredConstant};

@@ -20,19 +20,30 @@ text_enum! {
     }
 }
 
-/// Joins to the hit `h` what [`ACCOUNT`], [`FAMILY`] and [`IS_NEW_CLASS`] read.
+/// Joins to the hit `h` what [`FAMILY`], [`ACCOUNT`] and [`IS_NEW_CLASS`] read.
 const ACCOUNTED: &str = "LEFT JOIN links l ON l.constant_id = h.constant_id
     LEFT JOIN grouped_hits g ON g.constant_id = h.constant_id
-    LEFT JOIN grouped_hits gf ON gf.constant_id = l.first_id
     LEFT JOIN attempts p ON p.constant_id = COALESCE(l.first_id, h.constant_id) AND p.method = 'prover'
     LEFT JOIN attempts f ON f.constant_id = h.constant_id AND f.method = 'families'";
-const FAMILY: &str = "COALESCE(g.family_id, gf.family_id)";
-const ACCOUNT: &str = "CASE WHEN COALESCE(g.family_id, gf.family_id) IS NOT NULL THEN 'family'
-    WHEN p.is_solved = 1 THEN 'classical' WHEN p.version > 0 AND f.version > 0 THEN 'sporadic' ELSE 'untried' END";
+/// Its own family, or else one of another member of its class.
+macro_rules! family {
+    () => {
+        "COALESCE(g.family_id, (SELECT MIN(m.family_id) FROM links k JOIN grouped_hits m ON m.constant_id = k.constant_id
+         WHERE k.first_id = l.first_id))"
+    };
+}
+const FAMILY: &str = family!();
+const ACCOUNT: &str = concat!(
+    "CASE WHEN ",
+    family!(),
+    " IS NOT NULL THEN 'family' WHEN p.is_solved = 1 THEN 'classical'
+     WHEN p.version > 0 AND f.version > 0 THEN 'sporadic' ELSE 'untried' END"
+);
 /// Whether `h` is the first hit of its class. The limits of surveys have no convergence, and do not count.
-const IS_NEW_CLASS: &str =
-    "h.convergence IS NOT NULL AND COALESCE(l.first_id, h.constant_id) = h.constant_id
-    AND NOT EXISTS (SELECT 1 FROM hits o WHERE o.constant_id = h.constant_id AND o.id < h.id)";
+const IS_NEW_CLASS: &str = "h.convergence IS NOT NULL
+    AND NOT EXISTS (SELECT 1 FROM hits o WHERE o.constant_id = h.constant_id AND o.id < h.id AND o.convergence IS NOT NULL)
+    AND NOT EXISTS (SELECT 1 FROM links k JOIN hits o ON o.constant_id = k.constant_id
+                    WHERE k.first_id = l.first_id AND o.id < h.id AND o.convergence IS NOT NULL)";
 
 record! {
     /// A formula with parameters, all of whose members have factorial reduction.
@@ -65,7 +76,7 @@ record! {
 }
 
 record! {
-    /// The first hit of a class, or a member of a family.
+    /// The first hit of a class.
     #[derive(Debug, Clone)]
     pub struct ListedHit {
         /// Its C-transform.
@@ -83,28 +94,20 @@ record! {
     }
 }
 
-/// The hits that pass a condition, the highest delta first, and at most `$1` of them.
-fn listed(condition: &str) -> String {
-    format!(
-        "SELECT h.constant_id, h.fraction, h.batch_id, h.point, h.convergence, h.delta FROM hits h {ACCOUNTED}
-         WHERE {condition} ORDER BY COALESCE(h.delta, -2) DESC, h.id LIMIT $1"
-    )
-}
-
 #[doc(hidden)]
 impl Reader {
-    /// The parametric families of one group or of all, those with the most members first.
-    pub async fn parametric_families(&mut self, group: Option<&str>) -> Result<Vec<StoredFamily>> {
+    /// The parametric families, those with the most members first.
+    pub async fn parametric_families(&mut self) -> Result<Vec<StoredFamily>> {
         let sql = "SELECT id, hit_group, body, formula, parameters, found_at,
                        (SELECT COUNT(*) FROM grouped_hits WHERE family_id = x.id) AS members
-                   FROM parametric_families x WHERE $1 = '' OR hit_group = $1 ORDER BY members DESC, id";
-        self.all(sql, args![group.unwrap_or_default()]).await
+                   FROM parametric_families x ORDER BY members DESC, id";
+        self.all(sql, args![]).await
     }
 
-    /// Up to `limit` members of a parametric family, the highest delta first.
-    pub async fn family_members(&mut self, family: i64, limit: u32) -> Result<Vec<ListedHit>> {
-        let is_first = "h.id = (SELECT MIN(id) FROM hits WHERE constant_id = h.constant_id)";
-        self.all(&listed(&format!("g.family_id = $2 AND {is_first}")), args![limit, family]).await
+    /// The number and the body of each family of a group. One may lie within another, so the widest come first.
+    pub async fn families_of_group(&mut self, group: &str) -> Result<Vec<(i64, String)>> {
+        let sql = "SELECT id, body FROM parametric_families WHERE hit_group = $1 ORDER BY parameters DESC, id";
+        self.all(sql, args![group]).await
     }
 
     /// The first hits of up to `limit` sporadic classes that one batch or any has found, the highest delta first.
@@ -114,8 +117,11 @@ impl Reader {
         limit: u32,
     ) -> Result<Vec<ListedHit>> {
         let own = batch.map_or(String::new(), |batch| format!("h.batch_id = {batch} AND"));
-        let condition = format!("{own} {ACCOUNT} = 'sporadic' AND {IS_NEW_CLASS}");
-        self.all(&listed(&condition), args![limit]).await
+        let sql = format!(
+            "SELECT h.constant_id, h.fraction, h.batch_id, h.point, h.convergence, h.delta FROM hits h {ACCOUNTED}
+             WHERE {own} {IS_NEW_CLASS} AND {ACCOUNT} = 'sporadic' ORDER BY COALESCE(h.delta, -2) DESC, h.id LIMIT $1"
+        );
+        self.all(&sql, args![limit]).await
     }
 
     /// How many classes of hits have each account.
@@ -155,11 +161,11 @@ impl Reader {
     }
 
     /// The fraction and the point of each hit of a batch that was news: the first of a sporadic class, or of a
-    /// parametric family.
+    /// parametric family. On a server without a prover, a class that is in no family counts as sporadic.
     pub async fn novel_hits(&mut self, batch: BatchId) -> Result<Vec<(String, String)>> {
         let sql = format!(
             "SELECT h.fraction, h.point FROM hits h {ACCOUNTED} WHERE h.batch_id = $1 AND {IS_NEW_CLASS}
-                 AND ({ACCOUNT} = 'sporadic'
+                 AND ({ACCOUNT} IN ('sporadic', 'untried')
                       OR h.constant_id = (SELECT MIN(constant_id) FROM grouped_hits WHERE family_id = g.family_id))"
         );
         self.all(&sql, args![batch]).await
@@ -178,11 +184,21 @@ impl Writer {
     }
 
     /// Puts hits in a group, each with its family if it has one. A hit keeps a family that it had.
+    /// The searches that may have counted one of their classes as sporadic are judged again.
     pub async fn group_hits(
         &mut self,
         group: &str,
         hits: &[(ConstantId, Option<i64>)],
     ) -> Result<()> {
+        let placed = Vec::from_iter(hits.iter().filter_map(|&(hit, family)| family.map(|_| hit)));
+        let sql = format!(
+            "UPDATE searches SET state = 'running' WHERE gains > 0 AND batch_id IN
+                 (SELECT b.id FROM hits h JOIN batches b ON b.id = h.batch_id {ACCOUNTED}
+                  WHERE b.state = 'finished' AND {FAMILY} IS NULL AND h.constant_id IN
+                      (SELECT COALESCE(c.constant_id, x.id) FROM constants x LEFT JOIN links n ON n.constant_id = x.id
+                       LEFT JOIN links c ON c.first_id = n.first_id WHERE x.id IN (...)))"
+        );
+        self.execute(&among(&sql, &placed), args![]).await?;
         let rows = hits.iter().map(|&(hit, family)| args![hit, group, family]).collect();
         let tail = "ON CONFLICT (constant_id) DO UPDATE SET hit_group = excluded.hit_group,
                     family_id = COALESCE(grouped_hits.family_id, excluded.family_id)";

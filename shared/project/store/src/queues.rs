@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::UnitState::{Leased, Open, Reported, SetAside};
-use crate::attempts::URGENT_HITS;
+use crate::attempts::URGENT_CLASSES;
 use crate::{BatchId, BatchState, Reader, Result, Time};
 
 /// A host counts as active if it asked for work within this time.
@@ -63,7 +63,7 @@ impl Reader {
                  OR EXISTS (SELECT 1 FROM {units} JOIN results r ON r.unit_id = u.id WHERE r.state = 'pending')
                  OR EXISTS (SELECT 1 FROM batches WHERE id IN (SELECT batch_id FROM sightings)
                             AND is_flooded = 0 AND is_background = 0)
-                 OR {URGENT_HITS}
+                 OR EXISTS ({URGENT_CLASSES})
                  OR EXISTS (SELECT 1 FROM {units} WHERE u.state IN ('open', 'leased') AND b.state = 'running')
                  OR EXISTS (SELECT 1 FROM searches s JOIN batches b ON b.id = s.batch_id
                             WHERE s.state = 'running' AND b.state = 'finished' AND b.is_background = 0)"

@@ -318,16 +318,17 @@ impl Writer {
                    WHERE u.host_id = $1 AND u.state = 'done' AND u.finished_at >= $2";
         let recent: Vec<(ResultId, UnitId, BatchId, u64, u64, f64)> =
             self.all(sql, args![host, since]).await?;
-        for &(result, unit, batch, tuples, gave_up, _) in &recent {
+        for &(result, unit, batch, tuples, gave_up, credit) in &recent {
             let sql = "UPDATE results SET state = 'revoked', credit = 0 WHERE id = $1";
             self.execute(sql, args![result]).await?;
             // Those who lost the race for the unit may now report it after all.
             let sql = "DELETE FROM results WHERE unit_id = $1 AND state = 'redundant'";
             self.execute(sql, args![unit]).await?;
             let sql = "UPDATE batches SET searched = searched - $2, gave_up = gave_up - $3, finished_at = NULL,
+                           credit = CASE WHEN credit > $4 THEN credit - $4 ELSE 0 END,
                            state = CASE WHEN state = 'finished' THEN 'running' ELSE state END
                        WHERE id = $1";
-            self.execute(sql, args![batch, tuples, gave_up]).await?;
+            self.execute(sql, args![batch, tuples, gave_up, credit]).await?;
         }
         let sql = "SELECT id FROM units WHERE host_id = $1 AND state IN ('leased', 'reported')";
         let mut units: Vec<UnitId> = self.all(sql, args![host]).await?;

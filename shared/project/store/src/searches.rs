@@ -1,8 +1,7 @@
 //! The searches that the explorer steers: what each has cost and yielded, and why it runs or does not.
 
 use crate::attempts::method_list;
-use crate::db::among;
-use crate::{BatchId, ConstantId, Method, NewBatch, Reader, Result, Time, Writer};
+use crate::{BatchId, Method, NewBatch, Reader, Result, Time, Writer};
 
 /// The property that is "on" from `explore start` to `explore stop`.
 const EXPLORING: &str = "exploring";
@@ -148,6 +147,11 @@ impl Reader {
         self.optional(&format!("{SELECT_SEARCHES} WHERE s.batch_id = $1"), args![batch]).await
     }
 
+    /// The line of the search with this key, and its place there.
+    pub async fn place_of_search(&mut self, key: &str) -> Result<Option<(String, u32)>> {
+        self.optional("SELECT line, place FROM searches WHERE key = $1", args![key]).await
+    }
+
     /// How many searches are in each state.
     pub async fn search_counts(&mut self) -> Result<Vec<(SearchState, u64)>> {
         self.all("SELECT state, COUNT(*) FROM searches GROUP BY state ORDER BY state DESC", args![])
@@ -176,7 +180,7 @@ impl Reader {
         kind: &str,
         seconds: f64,
     ) -> Result<Option<StoredSearch>> {
-        let rest = "WHERE s.state = 'resting' AND s.kind = $1 AND s.next_seconds <= $2
+        let rest = "WHERE s.state = 'resting' AND b.state = 'finished' AND s.kind = $1 AND s.next_seconds <= $2
                     ORDER BY s.next_seconds / s.last_gains, s.id LIMIT 1";
         self.optional(&format!("{SELECT_SEARCHES} {rest}"), args![kind, seconds]).await
     }
@@ -226,7 +230,7 @@ impl Writer {
             if is_on { ("on", "paused", "running") } else { ("off", "running", "paused") };
         if self.is_exploring().await? != is_on {
             let sql = "UPDATE batches SET state = $2 WHERE state = $1 AND is_background = 1 AND is_flooded = 0
-                           AND kind <> 'pslq'";
+                           AND kind <> 'pslq' AND searched < tuples";
             self.execute(sql, args![from, to]).await?;
         }
         self.set_property(EXPLORING, value.as_bytes()).await
@@ -245,6 +249,12 @@ impl Writer {
             .map(|()| id)
     }
 
+    /// Has a batch that was split off from another be the explorer's if that one is.
+    pub async fn share_background(&mut self, whole: BatchId, part: BatchId) -> Result<()> {
+        let sql = "UPDATE batches SET is_background = (SELECT is_background FROM batches WHERE id = $1) WHERE id = $2";
+        self.execute(sql, args![whole, part]).await
+    }
+
     /// Adds a search that took the server so long to make. Returns false if there is a copy of it.
     pub async fn add_search(
         &mut self,
@@ -261,13 +271,6 @@ impl Writer {
             Some(id) => self.set_course(id, (0, SearchState::Running), course).await,
             None => Ok(false),
         }
-    }
-
-    /// Has the searches judged again that may have counted one of these finds as their yield.
-    pub async fn judge_again(&mut self, finds: &[ConstantId]) -> Result<()> {
-        let sql = "UPDATE searches SET state = 'running' WHERE gains > 0 AND batch_id IN (SELECT b.id
-                       FROM hits h JOIN batches b ON b.id = h.batch_id WHERE b.state = 'finished' AND h.constant_id IN (...))";
-        self.execute(&among(sql, finds), args![]).await
     }
 
     /// Records how a search has gone since it had so many boxes and was in that state. Returns false if

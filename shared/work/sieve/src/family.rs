@@ -54,7 +54,8 @@ pub struct Parameter {
 
 impl Parameter {
     /// Its least and greatest value in the shells that reach this far.
-    pub(crate) fn within(&self, reach: i64) -> [i64; 2] {
+    #[doc(hidden)]
+    pub fn within(&self, reach: i64) -> [i64; 2] {
         let low = self.low.unwrap_or(self.high.map_or(0, |high| high.min(0)).saturating_sub(reach));
         [low, self.high.unwrap_or(low.max(0).saturating_add(reach))]
     }

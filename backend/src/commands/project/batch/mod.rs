@@ -1,7 +1,6 @@
 //! `ramanujan batch`.
 
 mod create;
-mod extent;
 mod overlap;
 mod placing;
 mod show;
@@ -9,7 +8,6 @@ mod sieve;
 mod survey;
 mod wait;
 
-pub(crate) use extent::{Extent, accepted_seconds};
 use ramanujan_store::{BatchId, Time};
 pub(super) use show::{Progress, describe_units, progress_table};
 

@@ -1,13 +1,13 @@
 //! `ramanujan batch list` and `ramanujan batch show`.
 
-use ramanujan_protocol::{limits, printable};
+use ramanujan_protocol::{Credit, limits, printable};
+use ramanujan_research::explorer::Extent;
 use ramanujan_store::{
     Batch, BatchId, BatchSet, BatchState, Reader, Search, Store, StoredSearch, Time, UnitCounts,
 };
 use ramanujan_work::{sieve, survey};
 use serde_json::{Value, json};
 
-use super::extent::{Extent, accepted_seconds};
 use crate::context::{Context, Ending};
 use crate::output::{count, duration, table};
 
@@ -28,13 +28,14 @@ impl Progress {
     async fn of(reader: &mut Reader, batch: Batch) -> anyhow::Result<Self> {
         let left = reader.time_left(&batch, Time::now()).await?;
         let kind = reader.batch_kind(batch.id).await?;
-        let extent = Extent::of(reader, &batch, &kind).await?;
+        let Extent { is_open, complete, .. } = Extent::of(reader, &batch, &kind).await?;
+        let words = complete.as_ref().map(|it| format!("complete {}", it.in_words(count)));
         Ok(Self {
             batch,
             kind,
             seconds_left: left.map(|left| left.as_secs_f64()),
-            extent: extent.as_ref().and_then(Extent::text),
-            complete_to: extent.and_then(|extent| extent.complete?.reach),
+            extent: is_open.then(|| words.unwrap_or_else(|| "no box is complete yet".into())),
+            complete_to: complete.and_then(|it| it.reach),
         })
     }
 
@@ -132,9 +133,9 @@ pub(super) async fn list(context: &Context, store: &Store, all: bool) -> Ending 
 }
 
 /// What a batch that the explorer steers has cost and yielded, and why it runs or does not.
-fn describe_course(batch: &Batch, found: &StoredSearch) -> (Value, String) {
+fn describe_course(found: &StoredSearch) -> (Value, String) {
     let StoredSearch { search, course, server_seconds, credit, .. } = found;
-    let host_seconds = accepted_seconds(batch, *credit);
+    let host_seconds = Credit::core_time(*credit).as_secs_f64();
     let gains = if search.kind == sieve::NAME {
         "sporadic classes and new families"
     } else {
@@ -208,7 +209,7 @@ pub(super) async fn one(context: &Context, store: &Store, id: BatchId) -> Ending
         format!("  units      {}", describe_units(&units)),
     ];
     if let Some(search) = reader.search_of(id).await? {
-        let (course, text) = describe_course(batch, &search);
+        let (course, text) = describe_course(&search);
         data["search"] = course;
         lines.push(text);
     }

@@ -88,12 +88,12 @@ pub(super) async fn campaign(context: &Context, store: &Store) -> Ending {
         // Whatever an admin creates later goes first.
         let placing = Placing { name: Some(name.into()), priority: -1, dry_run: false };
         let (data, text) = place(store, template, &ranges, placing).await?;
-        ramanujan_explorer::steer_campaign(
-            store,
-            serde_json::from_value(data["id"].clone())?,
-            name,
-        )
-        .await?;
+        let id = serde_json::from_value(data["id"].clone())?;
+        // An admin's own batch of the same family is left as it is.
+        let batch = store.read().await?.existing_batch(id).await?;
+        if batch.name.as_deref() == Some(name) {
+            ramanujan_explorer::steer_campaign(store, id, name).await?;
+        }
         batches.push(data);
         lines.push(text);
     }

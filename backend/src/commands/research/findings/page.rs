@@ -163,7 +163,7 @@ fn searched(lines: &[Line]) -> String {
     let words = [
         "What was searched completely",
         "No box of a sieve or of a survey is complete.",
-        "Each row sums the largest complete box of each search in one line, or of each batch of one name. The reach is how far the open ranges go.\n\
+        "Each row sums the largest complete box of each search in one line, or of each batch of one name. The reach is how far the open ranges go, and the others stay as they are.\n\
          The size counts a sieve's fractions, or a survey's directions with their equivalents. The costliest come first.",
     ];
     let list = Leading { count: lines.len() as u64, first: lines.iter().take(LINES).collect() };
@@ -178,7 +178,10 @@ fn searched(lines: &[Line]) -> String {
             text(&line.kind),
             count(line.boxes),
             reach,
-            magnitude(line.size),
+            match line.unsettled {
+                0 => magnitude(line.size),
+                left => format!("{}, but for {} with no δ", magnitude(line.size), count(left)),
+            },
             hours(line.core_hours),
         ]
     })

@@ -210,7 +210,7 @@ impl Report {
             },
             records: Leading::of(named, Record::of),
             unnamed_records: unnamed.len() as u64,
-            families: Leading::of(reader.parametric_families(None).await?, family),
+            families: Leading::of(reader.parametric_families().await?, family),
             sporadic: Leading {
                 count: classes(Account::Sporadic),
                 first: sporadic(reader, relations).await?,

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use ramanujan_protocol::Credit;
+use ramanujan_research::explorer::Extent;
 use ramanujan_store::{BatchOutcome, Reader};
 use ramanujan_work::sieve;
 use serde::Serialize;
 
-use crate::commands::project::batch::{Extent, accepted_seconds};
 use crate::output::bar;
 
 /// The complete boxes of the searches of one line, or of an admin's batches of one name.
@@ -19,6 +20,8 @@ pub(super) struct Line {
     pub(super) reach: Option<[u64; 2]>,
     /// Their fractions, or their directions with all equivalents.
     pub(super) size: f64,
+    /// The directions of their batches whose delta could not be computed.
+    pub(super) unsettled: u64,
     /// All the accepted work of their batches, which may have gone further.
     pub(super) core_hours: f64,
 }
@@ -43,19 +46,20 @@ impl Searched {
         for batch in batches {
             bar.inc(1);
             let BatchOutcome { kind, line, credit, hits } = reader.batch_outcome(batch.id).await?;
-            let seconds = accepted_seconds(&batch, credit);
+            let seconds = Credit::core_time(credit).as_secs_f64();
             all.core_hours += seconds / 3600.0;
             if kind == sieve::NAME {
                 all.hits += hits;
             } else if batch.search.is_of_tuples() {
                 all.pslq_tuples = all.pslq_tuples.saturating_add(batch.searched);
             }
-            let Some(extent) = Extent::of(reader, &batch, &kind).await? else { continue };
+            let extent = Extent::of(reader, &batch, &kind).await?;
             all.fractions_sieved += extent.sieved as f64;
             let Some(complete) = extent.complete else { continue };
             let name = line.or(batch.name).unwrap_or_else(|| format!("batch {}", batch.id));
             let sum = lines.entry((kind, name)).or_default();
             sum.boxes += 1;
+            sum.unsettled += complete.unsettled.unwrap_or(0);
             sum.size += complete.size;
             sum.core_hours += seconds / 3600.0;
             if let Some(reach) = complete.reach {

@@ -39,7 +39,7 @@ pub struct Line {
     pub server_seconds: f64,
     /// Their hits.
     pub hits: u64,
-    /// Sporadic classes for the sieve, and constants with a better delta for surveys.
+    /// Sporadic classes and new parametric families for the sieve, and constants with a better delta for surveys.
     #[serde(rename = "yield")]
     pub gains: u64,
 }

@@ -1,62 +1,18 @@
 //! One search: its cost, its yield, what it has covered, and why it runs or does not.
 
-use ramanujan_atlas::with_commas;
 use ramanujan_protocol::Credit;
 use ramanujan_store::{BatchId, BatchState, Reader, Result, SearchState, StoredSearch};
-use ramanujan_work::{sieve, survey};
+use ramanujan_work::survey;
 
-/// The largest box of a sieve or a survey in which nothing is left to search.
-#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Complete {
-    /// A family's open ranges have been sieved this far, and its closed ones wholly.
-    Coefficient(u64),
-    /// The ranges of a survey's directions, with commas between them.
-    Directions(String),
-}
-
-impl Complete {
-    /// That of a family whose first tiles are `searched`. A family without an open range has no boxes.
-    pub fn of_family(tiles: &sieve::Tiles, searched: u64) -> Option<Self> {
-        tiles.complete(searched).filter(|_| tiles.plan().family.is_open()).map(Self::Coefficient)
-    }
-
-    /// That of a survey whose first tiles are `searched`.
-    pub fn of_survey(tiles: &survey::Tiles, searched: u64) -> Option<Self> {
-        tiles.complete(searched).map(|ranges| Self::Directions(with_commas(&ranges)))
-    }
-
-    /// That of a stored plan of either kind, unless it is damaged.
-    pub fn of_plan(kind: &str, plan: &[u8], searched: u64) -> Option<Self> {
-        match kind {
-            sieve::NAME => Self::of_family(&sieve::decode(plan)?, searched),
-            survey::NAME => Self::of_survey(&survey::Order::read(plan)?.1, searched),
-            _ => None,
-        }
-    }
-
-    /// The words that follow "complete". `count` writes a number as the caller writes its others.
-    pub fn in_words(&self, count: impl Fn(u64) -> String) -> String {
-        match self {
-            Self::Coefficient(reach) => format!("up to coefficient {}", count(*reach)),
-            Self::Directions(ranges) => {
-                let each = Vec::from_iter(ranges.split(','));
-                match each.iter().all(|range| *range == each[0]) {
-                    true => format!("for directions in {}", each[0]),
-                    false => format!("for directions in {}", each.join(", ")),
-                }
-            }
-        }
-    }
-}
+use super::{Complete, Extent};
 
 /// What so many of a kind of search's gains are called.
 pub fn yield_noun(kind: &str, gains: u64) -> &'static str {
     match (kind, gains) {
         (survey::NAME, 1) => "better delta",
         (survey::NAME, _) => "better deltas",
-        (_, 1) => "sporadic class",
-        _ => "sporadic classes",
+        (_, 1) => "new class or family",
+        _ => "new classes or families",
     }
 }
 
@@ -86,7 +42,7 @@ pub struct DescribedSearch {
     pub cost_seconds: f64,
     /// The hits that it has by now.
     pub hits: u64,
-    /// Sporadic classes for the sieve, and constants with a better delta for a survey.
+    /// Sporadic classes and new parametric families for the sieve, and constants with a better delta for a survey.
     #[serde(rename = "yield")]
     pub gains: u64,
     /// The largest box in which nothing is left to search.
@@ -99,9 +55,8 @@ impl DescribedSearch {
         let StoredSearch { id, search, batch, course, credit, stored_hits, .. } = stored;
         let (mut complete, mut paused) = (None, false);
         if let Some(id) = batch {
-            let (batch, plan) = (reader.existing_batch(id).await?, reader.batch_plan(id).await?);
-            let searched = reader.searched_without_gap(&batch).await?;
-            complete = Complete::of_plan(&search.kind, &plan, searched);
+            let batch = reader.existing_batch(id).await?;
+            complete = Extent::of(reader, &batch, &search.kind).await?.complete;
             paused = batch.state == BatchState::Paused;
         }
         Ok(Self {
@@ -139,7 +94,7 @@ impl DescribedSearch {
     /// Its state in a word. A search that would run is "paused" while its batch is.
     pub fn standing(&self) -> &'static str {
         match self.state {
-            SearchState::Running if self.paused => "paused",
+            SearchState::Running | SearchState::Resting if self.paused => "paused",
             state => state.as_str(),
         }
     }

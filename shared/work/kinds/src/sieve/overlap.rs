@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use ramanujan_sieve::{Family, Parameter, Plan, Term, Tiles};
+use ramanujan_sieve::{Family, Plan, Term, Tiles};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
@@ -25,11 +25,7 @@ struct Region<'a> {
 impl<'a> Region<'a> {
     fn new(family: &'a Family, reach: u64) -> Self {
         let reach = i64::try_from(reach).unwrap_or(i64::MAX);
-        let within = |&Parameter { low, high, .. }: &Parameter| {
-            let low = low.unwrap_or(high.map_or(0, |high| high.min(0)).saturating_sub(reach));
-            [low, high.unwrap_or(low.max(0).saturating_add(reach))]
-        };
-        Self { family, bounds: family.parameters.iter().map(within).collect() }
+        Self { family, bounds: family.parameters.iter().map(|own| own.within(reach)).collect() }
     }
 
     fn size(&self) -> f64 {
