@@ -36,7 +36,8 @@ pub(crate) struct Explored {
 pub(crate) async fn add_small_hits(tx: &mut Writer, batch: BatchId, count: u32) {
     let seen = Sighting { batch, item: 0, host: HostId(1), at: Time::now() };
     let (fraction, point) = ("GCF[1, n^2]".into(), "1,1".into());
-    let hit = NewHit { fraction, point, size: 2.0, convergence: None, delta: None, constant: None };
+    let convergence = Some("divergent".into());
+    let hit = NewHit { fraction, point, size: 2.0, convergence, delta: None, constant: None };
     for kind in 0..count {
         tx.add_hit(seen, &format!("small {kind}"), &hit).await.unwrap();
     }

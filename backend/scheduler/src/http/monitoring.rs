@@ -83,7 +83,7 @@ impl Sums {
         for line in &self.lines {
             *gains.entry(&line.kind).or_default() += line.gains;
         }
-        let help = "Sporadic classes for the sieve, and better values of delta for surveys.";
+        let help = "Sporadic classes and new families for the sieve, and better values of delta for surveys.";
         page.add("yield", help, "kind", &Vec::from_iter(gains));
         let count = |state| self.searches.iter().find(|it| it.0 == state).map_or(0, |it| it.1);
         let states = [SearchState::Running, SearchState::Resting, SearchState::Retired];

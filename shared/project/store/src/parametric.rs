@@ -39,8 +39,8 @@ const ACCOUNT: &str = concat!(
     " IS NOT NULL THEN 'family' WHEN p.is_solved = 1 THEN 'classical'
      WHEN p.version > 0 AND f.version > 0 THEN 'sporadic' ELSE 'untried' END"
 );
-/// Whether `h` is the first hit of its class. The limits of surveys have no convergence, and do not count.
-const IS_NEW_CLASS: &str = "h.convergence IS NOT NULL
+/// Whether `h` is the first hit of its class. Surveys' limits, which have no convergence, and hits with no limit do not count.
+const IS_NEW_CLASS: &str = "h.convergence IS NOT NULL AND h.constant_id IS NOT NULL
     AND NOT EXISTS (SELECT 1 FROM hits o WHERE o.constant_id = h.constant_id AND o.id < h.id AND o.convergence IS NOT NULL)
     AND NOT EXISTS (SELECT 1 FROM links k JOIN hits o ON o.constant_id = k.constant_id
                     WHERE k.first_id = l.first_id AND o.id < h.id AND o.convergence IS NOT NULL)";
