@@ -24,8 +24,12 @@ const AGED_SERVER_PRICE: f64 = 1e-4;
 const FIRST_BOX: f64 = 2.0;
 /// The server may spend this long on the first searches, which are the richest. After that it has this part of one
 /// core, and only wide lines get searches while it is over that.
-const HEAD_START_SECONDS: f64 = 600.0;
-const SERVER_SHARE: f64 = 0.15;
+const HEAD_START_SECONDS: f64 = 900.0;
+const SERVER_SHARE: f64 = 0.08;
+/// A server with time to spare is cheap: its price falls as this power of its load, down to this part of the whole.
+const SPARE_PRICE: (i32, f64) = (6, 0.25);
+/// The directions of one survey may take the server this part of the hosts' time for it.
+const FOLLOWING_SHARE: f64 = 0.15;
 /// The work that is kept ready lasts the hosts between these times. It grows as this part of all their work so far.
 const READY_SECONDS: [f64; 2] = [30.0, 7200.0];
 const READY_SHARE: f64 = 0.01;
@@ -83,7 +87,7 @@ impl Books {
 
     /// The most that the server may spend on a search whose boxes have taken the hosts this long.
     pub fn server_allowance(line: Line, host_seconds: f64) -> f64 {
-        16.0 * line.making_seconds() + SERVER_SHARE * host_seconds
+        16.0 * line.making_seconds() + FOLLOWING_SHARE * host_seconds
     }
 
     /// The line, of one kind or of any, that is furthest behind its share. A line's share of its kind is in
@@ -91,9 +95,9 @@ impl Books {
     /// a line's next search where that is known to be far over [`Self::first_box_seconds`].
     pub fn next_line(&self, kind: Option<&str>, quote: impl Fn(Line) -> f64) -> Line {
         let allowed = HEAD_START_SECONDS + SERVER_SHARE * self.host_seconds() / self.cores.max(2.0);
-        // A server with time to spare is cheap.
         let load = self.sum(None, server_seconds) / allowed;
-        let (is_strained, price) = (load > 1.0, self.server_price() * load.min(1.0));
+        let (is_strained, price) =
+            (load > 1.0, self.server_price() * load.powi(SPARE_PRICE.0).clamp(SPARE_PRICE.1, 1.0));
         let lag = |line: Line| {
             let own = self.totals(line).cloned().unwrap_or_default();
             let akin = Line::all().filter(|other| other.kind() == line.kind());
