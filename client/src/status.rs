@@ -5,7 +5,10 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use indicatif::{HumanCount, HumanDuration};
-use ramanujan_protocol::{BestDirection, Credit, Standing, StandingRequest, printable};
+use ramanujan_protocol::{
+    BestDirection, Credit, Recommendation, Release, Standing, StandingRequest, is_web_address,
+    printable,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::api::Api;
@@ -144,6 +147,19 @@ impl Status {
         }
     }
 
+    /// What to say, and where to send the volunteer, if the project at `url` recommends a later release.
+    pub(crate) fn upgrade(&self, url: &str) -> Option<(String, String)> {
+        let (Recommendation { release, link }, own) =
+            (self.standing.recommended.as_ref()?, Release::current());
+        let link = link
+            .clone()
+            .filter(|link| is_web_address(link))
+            .unwrap_or_else(|| format!("{url}/join"));
+        let words =
+            format!("The project recommends release {release}. This is {own}, which works on.");
+        (*release > own).then_some((words, link))
+    }
+
     /// All of it, for people. Relations are linked below `url`.
     pub(crate) fn describe(&self, url: &str) -> String {
         let host = &self.standing;
@@ -160,6 +176,10 @@ impl Status {
         self.problems.iter().for_each(|problem| line("Problem", problem.clone()));
         if host.barred {
             line("Problem", "the project has barred this host; ask its admins".into());
+        }
+        if let Some((words, link)) = self.upgrade(url) {
+            line("Upgrade", words);
+            line("", format!("  {link}"));
         }
         let (units, results) = (self.queued_units, self.unsent_results);
         let (units, results) = (counted(units, "unit"), counted(results, "result"));
@@ -181,6 +201,10 @@ impl Status {
         for find in &host.finds {
             line("", printable(&find.equation, EQUATION_CHARS));
             line("", format!("  {url}/relations/{}", find.id));
+        }
+        if let Some(item) = host.news.first() {
+            line("News", format!("{}: {}", item.day, item.title));
+            line("", format!("  {url}/news/{}", item.id));
         }
         text
     }

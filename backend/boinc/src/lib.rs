@@ -13,6 +13,7 @@ mod apps;
 mod call;
 mod error;
 pub mod files;
+mod notices;
 mod password;
 mod reply;
 mod request;

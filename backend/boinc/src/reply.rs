@@ -8,9 +8,9 @@ use ramanujan_store::boinc::{Account, App, Task};
 use ramanujan_store::{ERASED_NAME, Host, Team, Time};
 
 use crate::apps::APP_NAME;
-use crate::md5_hex;
 use crate::request::Request;
 use crate::xml::Xml;
+use crate::{md5_hex, notices};
 
 /// The BOINC release whose protocol this is. A client shares no memory with an application that
 /// names none.
@@ -183,6 +183,12 @@ impl Reply {
                 xml.group("gui_url", |xml| {
                     xml.put("name", "Your account").put("description", "Your name and your team");
                     xml.put("url", format_args!("{url}account"));
+                });
+            });
+            xml.group("rss_feeds", |xml| {
+                xml.group("rss_feed", |xml| {
+                    xml.put("url", format_args!("{url}{}", notices::PATH));
+                    xml.put("poll_interval", notices::POLL_SECONDS);
                 });
             });
             if let Some(notice) = &self.notice {

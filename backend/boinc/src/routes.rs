@@ -12,7 +12,7 @@ use ramanujan_store::GroupWriter;
 use tokio::sync::{Mutex, Semaphore};
 
 use crate::adapter::Adapter;
-use crate::{accounts, scheduling, sessions, statistics, teams, transfer};
+use crate::{accounts, notices, scheduling, sessions, statistics, teams, transfer};
 
 /// A request is about 8 KB, and 1 KB more for each task that it reports.
 const REQUEST_BYTES: usize = 4 << 20;
@@ -87,6 +87,7 @@ pub fn router(scheduler: Scheduler) -> Router {
             "/boinc/scheduler",
             post(scheduling::call).layer(DefaultBodyLimit::max(REQUEST_BYTES)),
         )
+        .route(&format!("/{}", notices::PATH), get(notices::feed))
         .route("/boinc/app/{name}", get(transfer::program))
         .route("/boinc/unit/{name}", get(transfer::unit))
         .route("/boinc/upload", post(transfer::upload).layer(upload_limit))

@@ -3,14 +3,17 @@
 use std::net::IpAddr;
 
 use ramanujan_protocol::{
-    AccountRequest, AccountStatus, BestDirection, Credit, Find, HostStatus, Link, PublicKey,
-    RefusalCode, Register, Release, Standing, limits,
+    AccountRequest, AccountStatus, BestDirection, Credit, Find, Headline, HostStatus, Link,
+    PublicKey, Recommendation, RefusalCode, Register, Release, Standing, limits,
 };
-use ramanujan_store::{HostId, Time};
+use ramanujan_store::{HostId, News, Time};
 
 use crate::accounts::public_name;
 use crate::error::{barred_host, unknown_host};
 use crate::{Error, Result, Scheduler};
+
+/// How many items of news a client shows.
+const HEADLINES: u32 = 3;
 
 impl Scheduler {
     /// Makes the host with this key known, or updates its name and platform.
@@ -40,6 +43,18 @@ impl Scheduler {
             Ok(host.ok_or_else(unknown_host)?.id)
         };
         self.0.hosts.get_or_insert_async(&key, read).await
+    }
+
+    /// Records the release that one of our own clients says that it is.
+    pub(crate) async fn note_release(&self, host: HostId, release: Release) -> Result<()> {
+        if self.0.releases.get(&host) != Some(release) {
+            let noted = self.0.writer.run((host, release.to_string()), |tx, (host, release)| {
+                Box::pin(tx.note_release(*host, release))
+            });
+            noted.await?;
+            self.0.releases.insert(host, release);
+        }
+        Ok(())
     }
 
     pub(crate) fn check_release(&self, client: Release) -> Result<()> {
@@ -90,7 +105,7 @@ impl Scheduler {
         crate::accounts::status(self.store(), host.volunteer).await
     }
 
-    /// A host's credit, results and finds, and its volunteer's best direction.
+    /// A host's credit, results and finds, its volunteer's best direction, and what the admins have to say.
     pub(crate) async fn standing(&self, host: HostId, now: Time) -> Result<Standing> {
         let mut reader = self.store().read().await?;
         // In this order, so that a result that is judged meanwhile is not missing from both.
@@ -130,6 +145,15 @@ impl Scheduler {
             find_count,
             finds: finds.filter(|find| find.equation.len() <= longest).collect(),
         };
-        Ok(Standing { status, best_direction })
+        let headline = |item: News| Headline {
+            id: item.id as u64,
+            title: item.title,
+            day: item.posted_at.to_string().chars().take_while(|&c| c != 'T').collect(),
+        };
+        let news = reader.latest_news(HEADLINES).await?.into_iter().map(headline).collect();
+        let recommended = (reader.recommended_release().await?).and_then(|(release, link)| {
+            Some(Recommendation { release: release.parse().ok()?, link })
+        });
+        Ok(Standing { status, best_direction, news, recommended })
     }
 }

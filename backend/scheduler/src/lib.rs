@@ -42,6 +42,8 @@ pub use error::{Error, Result};
 pub use http::Peer;
 pub use limiter::Limiter;
 pub use scheduler::Scheduler;
+#[doc(hidden)]
+pub use settings::Operator;
 pub use settings::{Settings, Tls};
 pub use toml_file::FileVersion;
 pub use units::{stored_id, wire_id};

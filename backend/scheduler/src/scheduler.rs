@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use quick_cache::sync::Cache;
-use ramanujan_protocol::{Fingerprint, ProjectInfo, PublicKey, UnitSigner, VERSION};
+use ramanujan_protocol::{Fingerprint, ProjectInfo, PublicKey, Release, UnitSigner, VERSION};
 use ramanujan_store::{
     GroupWriter, Groups, HostId, NewResult, Receipt, Store, Time, UnitFile, UnitId,
 };
@@ -55,6 +55,8 @@ pub(crate) struct Shared {
     pub(crate) counters: Counters,
     /// The host of each key, which never changes.
     pub(crate) hosts: Cache<PublicKey, HostId>,
+    /// The release that the database has for each host, as far as this process knows.
+    pub(crate) releases: Cache<HostId, Release>,
     /// The units whose contents a task is making.
     pub(crate) building: Mutex<HashSet<UnitId>>,
 }
@@ -91,6 +93,7 @@ impl Scheduler {
             values: Arc::default(),
             counters: Counters::default(),
             hosts: Cache::new(REMEMBERED_HOSTS),
+            releases: Cache::new(REMEMBERED_HOSTS),
             building: Mutex::default(),
             store,
             settings,

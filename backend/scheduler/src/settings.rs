@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ramanujan_protocol::Release;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use crate::toml_file::{FileVersion, read_toml};
 use crate::{Error, Result};
@@ -53,6 +54,38 @@ pub struct Tls {
     pub key: PathBuf,
 }
 
+/// Who runs a project. These are in its file too, but programs are free to make [`Settings`] field by field.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+pub struct Operator {
+    /// A person or a group.
+    #[serde(rename = "operator")]
+    pub name: Option<String>,
+    /// An e-mail address, a web address, or any words.
+    pub contact: Option<String>,
+}
+
+impl Operator {
+    const KEYS: [&str; 2] = ["operator", "contact"];
+
+    /// That of the project in `dir`. What is left blank is not given.
+    pub fn load(dir: &Path) -> Result<Self> {
+        let Self { name, contact } = read_or_default(&dir.join(Settings::FILE), |_| true)?;
+        let given =
+            |text: Option<String>| Some(text?.trim().to_owned()).filter(|text| !text.is_empty());
+        Ok(Self { name: given(name), contact: given(contact) })
+    }
+}
+
+fn read_or_default<T: DeserializeOwned + Default>(
+    path: &Path,
+    is_wanted: fn(&str) -> bool,
+) -> Result<T> {
+    match std::fs::metadata(path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(T::default()),
+        _ => read_toml(path, is_wanted),
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -83,10 +116,7 @@ impl Settings {
     /// The settings of the project in `dir`. With no file, they are the defaults.
     pub fn load(dir: &Path) -> Result<Self> {
         let path = dir.join(Self::FILE);
-        let mut settings: Self = match std::fs::metadata(&path) {
-            Err(cause) if cause.kind() == ErrorKind::NotFound => Self::default(),
-            _ => read_toml(&path)?,
-        };
+        let mut settings: Self = read_or_default(&path, |key| !Operator::KEYS.contains(&key))?;
         settings.check().map_err(|problem| Error::file(&path, problem))?;
         settings.url = settings.url.map(|url| url.trim_end_matches('/').to_owned());
         settings.tls = (settings.tls)
@@ -124,7 +154,11 @@ mod tests {
     fn the_template_shows_the_true_defaults() {
         let settings = Settings::TEMPLATE.lines().filter_map(|line| line.strip_prefix('#'));
         let text: Vec<_> = settings.filter(|line| !line.starts_with(' ')).collect();
-        let shown: Settings = toml::from_str(&text.join("\n")).unwrap();
+        let dir = tempfile::tempdir().unwrap();
+        std::fs::write(dir.path().join(Settings::FILE), text.join("\n")).unwrap();
+        let (shown, operator) =
+            (Settings::load(dir.path()).unwrap(), Operator::load(dir.path()).unwrap());
+        assert!(operator.name.is_some() && operator.contact.is_some());
         assert!(shown.url.is_some() && shown.tls.is_some());
         assert_eq!(Settings { url: None, tls: None, ..shown }, Settings::default());
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use toml::de::{DeTable, Deserializer};
 
 use crate::{Error, Result};
 
@@ -23,8 +24,11 @@ impl TryFrom<i64> for FileVersion {
     }
 }
 
-/// Reads a TOML file that a person wrote, in whatever encoding their editor chose.
-pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
+/// Reads those keys of a TOML file that are wanted. A person wrote it, in whatever encoding their editor chose.
+pub(crate) fn read_toml<T: DeserializeOwned>(
+    path: &Path,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<T> {
     const MAX_BYTES: u64 = 1 << 20;
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).map_err(|cause| Error::file(path, cause))?;
@@ -35,5 +39,13 @@ pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
     }
     let text =
         ramanujan_constants::decode_text(&bytes).map_err(|cause| Error::file(path, cause))?;
-    toml::from_str(&text).map_err(|cause| Error::file(path, cause.to_string().trim_end()))
+    let read = DeTable::parse(&text).and_then(|mut table| {
+        let all = std::mem::take(table.get_mut()).into_iter();
+        table.get_mut().extend(all.filter(|(key, _)| is_wanted(key.get_ref())));
+        T::deserialize(Deserializer::from(table))
+    });
+    read.map_err(|mut cause| {
+        cause.set_input(Some(&text));
+        Error::file(path, cause.to_string().trim_end())
+    })
 }

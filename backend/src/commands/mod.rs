@@ -9,7 +9,7 @@ mod research;
 
 use std::path::PathBuf;
 
-use project::{backup, batch, explore, hosts, init, keys, serve, status, volunteers};
+use project::{backup, batch, explore, hosts, init, keys, news, serve, status, volunteers};
 
 use crate::context::{Context, Ending};
 
@@ -27,15 +27,18 @@ pub(crate) enum Command {
     Explore(explore::Command),
     /// Show the library's size, the batches, the queues and all that was set aside
     Status,
-    /// List, bar and pardon volunteers' machines
+    /// List, bar and pardon volunteers' machines, and recommend a release
     #[command(subcommand)]
     Hosts(hosts::Command),
-    /// Hide a volunteer's name, or erase an account
+    /// List the volunteers, hide a name, or erase an account
     #[command(subcommand)]
     Volunteers(volunteers::Volunteers),
     /// List the teams, and hide a team's name
     #[command(subcommand)]
     Teams(volunteers::Teams),
+    /// Post, list and remove the project's news
+    #[command(subcommand)]
+    News(news::Command),
     /// Show and rotate the project's keys
     #[command(subcommand)]
     Keys(keys::Command),
@@ -108,6 +111,7 @@ impl Command {
             Self::Hosts(command) => command.run(context).await,
             Self::Volunteers(command) => command.run(context).await,
             Self::Teams(command) => command.run(context).await,
+            Self::News(command) => command.run(context).await,
             Self::Keys(command) => command.run(context),
             Self::Backup { file } => backup::back_up(context, file).await,
             Self::Restore { file, database } => backup::restore(context, file, database).await,

@@ -12,9 +12,9 @@ use serde_json::{Value, json};
 use crate::Site;
 use crate::json::Reply;
 use crate::pages::{
-    boards, calculator, constant, constants, download, explorer, families, fields, graph, home,
-    identify, join, parametric, proof, propose, records, relation, relations, search, sporadic,
-    status, teams, volunteers,
+    about, boards, calculator, constant, constants, download, explorer, families, fields, graph,
+    home, identify, join, news, parametric, proof, propose, records, relation, relations, search,
+    sporadic, status, teams, volunteers,
 };
 use crate::visit::{Parameter, Visit};
 
@@ -113,7 +113,7 @@ pub(crate) fn routes() -> Vec<Route> {
         route("/constants", constants::api, "listConstants", "A page of the constants")
             .taking(constants::filters()).paged().example("/constants?kind=fraction&limit=5"),
         route("/constants/{id}", constant::api, "getConstant", "One constant, with its digits, class and searches")
-            .text("id", "Its number in this project, its name or its definition.").example("/constants/pi"),
+            .text("id", "Its permanent id, its number in this project, its name or its definition.").example("/constants/pi"),
         route("/relations", relations::api, "listRelations", "A page of the relations")
             .taking(relations::filters(false)).paged().example("/relations?constant=pi&limit=5"),
         route("/relations/{id}", relation::api, "getRelation", "One relation, with its history and its notations")
@@ -141,6 +141,8 @@ pub(crate) fn routes() -> Vec<Route> {
         route("/fields", fields::list_api, "listFields", "The matrix fields that are surveyed: all the admins', and a page of the explorer's").paged(),
         route("/fields/{id}", fields::api, "getField", "One field: its surveys, what each has searched completely, and their best directions")
             .numbered("The number of any survey's batch in the field.").paged(),
+        route("/news", news::api, "listNews", "A page of the project's news, the newest first").paged(),
+        route("/project", about::api, "project", "The project's name, who runs it, and how to reach them"),
         route("/join", join::api, "join", "How to attach a client"),
         route("/identify", identify::api, "identify", "Look for a closed form").rationed(COMPUTING)
             .text("q", "Digits or an expression. Semicolons separate several.")

@@ -8,7 +8,7 @@ use ramanujan_relations::RelationJson;
 use ramanujan_research::library::with_proofs;
 use ramanujan_store::browse::{Listing, Window};
 use ramanujan_store::graph::{Explanation, Origin, RelationState, RelationStatus, StoredRelation};
-use ramanujan_store::{ConstantId, Credit, StoredConstant, Time};
+use ramanujan_store::{ConstantId, Credit, StoredConstant, Time, permanent_id};
 use serde::Serialize;
 use serde_json::json;
 
@@ -78,6 +78,8 @@ objects! {
     Constant(constant: &StoredConstant) {
         /// Its number in this project.
         id: ConstantId = constant.id,
+        /// Its id in every project.
+        permanent_id: String = permanent_id(&constant.key),
         /// Its canonical text.
         key: String = constant.key.clone(),
         name: Option<String> = title_of(constant).map(Into::into),

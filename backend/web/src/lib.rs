@@ -8,6 +8,7 @@ mod allowance;
 mod api;
 mod assets;
 mod downloads;
+mod face;
 mod graph;
 mod json;
 mod pages;
@@ -23,6 +24,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use axum::Router;
+#[doc(hidden)]
+pub use face::Face;
 use ramanujan_mathml as math;
 use ramanujan_store::Store;
 
@@ -40,14 +43,22 @@ pub struct Settings {
 
 struct Site {
     settings: Settings,
+    face: Arc<Face>,
     allowance: allowance::Allowance,
     sums: sums::Sums,
 }
 
 /// Every page and API route, with a fallback for unknown addresses.
 pub fn router(settings: Settings) -> Router {
+    router_with(Face::default(), settings)
+}
+
+/// The same for a project with a name of its own.
+#[doc(hidden)]
+pub fn router_with(face: Face, settings: Settings) -> Router {
     routes::all(Arc::new(Site {
         settings,
+        face: Arc::new(face),
         allowance: allowance::Allowance::new(),
         sums: sums::Sums::default(),
     }))

@@ -15,8 +15,8 @@ use axum::routing::get;
 use crate::api::{Route, routes};
 use crate::pages::{
     about, account, boards, calculator, constant, constants, explorer, families, feed, fields,
-    graph, home, identify, join, parametric, propose, records, relation, relations, search,
-    sporadic, status, teams, volunteers,
+    graph, home, identify, join, news, parametric, privacy, propose, records, relation, relations,
+    search, sporadic, status, teams, volunteers,
 };
 use crate::problem::{Problem, Result, as_json};
 use crate::visit::MAX_INPUT;
@@ -34,6 +34,10 @@ type Routes = Router<Arc<Site>>;
 async fn in_turn(State(site): State<Arc<Site>>, request: Request, next: Next) -> Result<Response> {
     let _turn = allowance::turn(&site.allowance.pages).await?;
     Ok(next.run(request).await)
+}
+
+async fn with_face(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
+    site.face.clone().during(next.run(request)).await
 }
 
 async fn secured(mut response: Response) -> Response {
@@ -87,12 +91,16 @@ fn pages(site: &Arc<Site>) -> Routes {
         .route("/fields/{id}", get(fields::page))
         .route("/join", get(join::page))
         .route("/download/{name}", get(join::file))
-        .route("/feed.atom", get(feed::atom))
+        .route("/news", get(news::list))
+        .route("/news/{id}", get(news::page))
+        .route("/news.atom", get(feed::news))
+        .route("/feed.atom", get(feed::relations))
         .route_layer(from_fn_with_state(site.clone(), in_turn))
         .route("/identify", get(identify::page))
         .route("/calculator", get(calculator::page))
         .route("/propose", get(propose::page).post(propose::post))
         .route("/about", get(about::page))
+        .route("/privacy", get(privacy::page))
         .route("/api", get(reference::page))
         .route("/api/v1/", get(async || Redirect::to("/api")))
         .route("/static/{name}", get(asset))
@@ -119,6 +127,7 @@ pub(crate) fn all(site: Arc<Site>) -> Router {
         // A character takes up to twelve bytes in a form.
         .layer(DefaultBodyLimit::max(16 * MAX_INPUT))
         .layer(map_response(secured))
+        .layer(from_fn_with_state(site.clone(), with_face))
         .with_state(site)
 }
 

@@ -209,6 +209,7 @@ pub(super) fn live(site: &Site) -> Markup {
             @if let Some(unit) = &status.unit { progress value=(unit.done) max=(unit.tuples) {} }
             @for problem in &status.problems { p.problem { (without_asides(problem)) } }
             @if host.barred { p.problem { "The project has barred this computer. Ask its admins." } }
+            @if let Some((words, link)) = status.upgrade(&url) { p #upgrade { (words) " " a href=(link) { "Get the new one" } } }
         }
         section #standing {
             h2 { "Credit of " (host.name) }
@@ -224,6 +225,12 @@ pub(super) fn live(site: &Site) -> Markup {
             @if let Some(best) = &host.best_direction {
                 h2 { "Your best direction" }
                 p #best { (best_direction(best)) " " a href={ (url) "/fields/" (best.survey) } { "See its survey" } }
+            }
+            @if !host.news.is_empty() {
+                h2 { "News" }
+                ul #news { @for item in &host.news {
+                    li { a href={ (url) "/news/" (item.id) } { bdi { (item.title) } } " " span.quiet { (item.day) } }
+                } }
             }
             h2 { "Finds" }
             p.quiet { "Relations that this computer was the first to report: " (host.find_count) }

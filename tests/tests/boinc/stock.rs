@@ -108,7 +108,7 @@ pub(crate) fn unzipped(bytes: &[u8]) -> String {
 }
 
 #[test]
-fn a_stock_client_attaches_resumes_its_task_and_gets_credit() {
+fn a_stock_client_attaches_gets_a_notice_resumes_its_task_and_gets_credit() {
     let project = planted_project(200);
     let settings = "first_unit_seconds = 600\nfirst_quota = 1\nretry_seconds = 2\n";
     project.write("project/project.toml", settings);
@@ -141,7 +141,12 @@ fn a_stock_client_attaches_resumes_its_task_and_gets_credit() {
     ] {
         server.get(&format!("/{page}{key}")).error_for_status().unwrap();
     }
+    project.ok(&["news", "add", "Zoë's record", "1 < 2 & <b>more"]);
     client.ask(&["--project_attach", url, &key]);
+    let notices = wait_for("a notice", || {
+        Some(client.ask(&["--get_notices", "0"])).filter(|all| all.contains("more"))
+    });
+    assert!(notices.contains("1 &lt; 2 &amp; &lt;b&gt;more"), "{notices}");
 
     wait_until("a checkpoint", || client.task_number("CPU time at last checkpoint:") > 0.0);
     let name = client.task("name:").unwrap();

@@ -202,3 +202,32 @@ fn the_first_form_takes_a_proxy() {
     shows(&browser, "This computer works for Mock");
     assert_eq!(bypassed.world().log, []);
 }
+
+#[test]
+fn an_older_client_shows_the_news_and_the_recommended_release_and_works_on() {
+    let (project, own) = (project_with_a_relation(), env!("CARGO_PKG_VERSION"));
+    project.ok(&["news", "add", "<b>Records</b> & more"]);
+    project.run(&["hosts", "recommend", "99.0.0", "--link", "javascript:x"]).fails_with("https://");
+    project.ok(&["hosts", "recommend", "99.0.0", "--link", "https://example.org/get"]);
+    let server = project.serve();
+    let client = Client::attached(&server);
+    let (_running, url) = open(&client);
+    let browser = Browser::start(&url, true);
+    browser.open("");
+    shows(&browser, "The project recommends release 99.0.0");
+    assert_eq!(browser.count("#upgrade a[href='https://example.org/get']"), 1);
+    assert_eq!(
+        browser.text(&format!("#news a[href='{}/news/1']", server.url)),
+        "<b>Records</b> & more"
+    );
+    wait_until("the find", || browser.count("#finds math") > 0);
+    assert_eq!(project.json(&["hosts", "list"])["hosts"][0]["release"], own);
+    let metrics = server.get("/metrics").text().unwrap();
+    assert!(metrics.contains(&format!("ramanujan_clients{{release=\"{own}\"}} 1\n")), "{metrics}");
+
+    for (release, is_told) in [("99.0.0", true), (own, false), ("--none", false)] {
+        project.ok(&["hosts", "recommend", release]);
+        let status = client.run(&["status"]).ok().stdout;
+        assert_eq!(status.contains(&format!("{}/join", server.url)), is_told, "{status}");
+    }
+}

@@ -56,7 +56,7 @@ impl Library {
     }
 }
 
-pub(crate) const PAGES_WITHOUT_DATA: [&str; 22] = [
+pub(crate) const PAGES_WITHOUT_DATA: [&str; 24] = [
     "/",
     "/search?q=zeta+of+nothing",
     "/constants",
@@ -78,6 +78,8 @@ pub(crate) const PAGES_WITHOUT_DATA: [&str; 22] = [
     "/account",
     "/join",
     "/about",
+    "/news",
+    "/privacy",
     "/api",
 ];
 

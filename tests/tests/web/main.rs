@@ -4,6 +4,7 @@ mod api;
 mod community;
 mod explored;
 mod explorer;
+mod face;
 mod journeys;
 mod library;
 mod limits;

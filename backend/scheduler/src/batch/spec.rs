@@ -55,7 +55,7 @@ impl Default for BatchSpec {
 impl BatchSpec {
     /// Reads a batch file.
     pub fn load(path: &Path) -> Result<Self> {
-        read_toml(path)
+        read_toml(path, |_| true)
     }
 
     /// What it looks for, if that is within the limits.

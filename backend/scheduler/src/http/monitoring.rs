@@ -19,6 +19,9 @@ use crate::{Error, Result, Scheduler, keys};
 /// A database that takes longer to answer counts as down.
 const HEALTH_WAIT: Duration = Duration::from_secs(5);
 
+/// A host may name any release, so only this many of the commonest get a series.
+const RELEASES: u32 = 20;
+
 impl Counters {
     pub(super) fn count_response(&self, status: StatusCode) {
         match status.as_u16() {
@@ -105,6 +108,7 @@ pub(super) async fn metrics(State(scheduler): State<Scheduler>) -> Result<impl I
     let (units, hosts) = (reader.unit_counts().await?, reader.host_counts(Time::now()).await?);
     let (graph, running) = (reader.graph_status().await?, reader.running_batches().await?);
     let (sightings, is_exploring) = (reader.count_sightings().await?, reader.is_exploring().await?);
+    let releases = reader.release_counts(Time::now(), RELEASES).await?;
     drop(reader);
     let sums = SUMS.get(scheduler.store(), Sums::read).await?;
     let (own, mut page) = (&scheduler.0.counters, Page::default());
@@ -128,6 +132,7 @@ pub(super) async fn metrics(State(scheduler): State<Scheduler>) -> Result<impl I
     page.add("units", "Unfinished units.", "state", &units);
     let hosts = [("registered", hosts.total), ("active", hosts.active), ("barred", hosts.barred)];
     page.add("hosts", "Hosts. Active ones asked for work in the last day.", "kind", &hosts);
+    page.add("clients", "Active hosts, by the release of our own client.", "release", &releases);
     let claims = [
         ("to_validate", graph.claims_to_validate),
         ("to_assimilate", graph.claims_to_assimilate),

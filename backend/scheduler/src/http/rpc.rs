@@ -109,12 +109,15 @@ async fn register(
     Extension(Peer(address)): Extension<Peer>,
     Signed(from): Signed<Register>,
 ) -> Result<Response> {
+    let release = from.request.client;
     let host = scheduler.register(from.host, from.request, address, Time::now()).await?;
+    scheduler.note_release(host, release).await?;
     Ok(reply(&scheduler.standing(host, Time::now()).await?))
 }
 
 async fn work(FromKnown(scheduler, host, request): FromKnown<RankedRequest>) -> Result<Response> {
     let RankedRequest { work, urgent_units } = &request;
+    scheduler.note_release(host, work.request.client).await?;
     let ask = || scheduler.request_ranked(host, work, *urgent_units, Time::now());
     let (mut grant, mut priorities) = ask().await?;
     for wait in QUOTA_WAITS {

@@ -71,10 +71,15 @@ fn built_in(entry: &Entry, budget: &Budget) -> anyhow::Result<Option<Constant>> 
     if meant == entry.constant || its_digits {
         return Ok(Some(meant));
     }
+    check_free(name, &meant).map(|()| None)
+}
+
+/// Fails unless a name that the parser reads as `meant` may be given to another constant.
+pub(super) fn check_free(name: &str, meant: &Constant) -> anyhow::Result<()> {
     // `c1` is free to be a name, although the parser would take it for `C1`.
     if meant.kind() == Kind::Named && name != meant.key() && name.chars().all(char::is_alphanumeric)
     {
-        return Ok(None);
+        return Ok(());
     }
     bail!("`{name}` already means the constant {meant}: choose another name")
 }

@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Context as _;
 use ramanujan_constants::{Budget, Constant};
 use ramanujan_numbers::Digits;
-use ramanujan_store::{ConstantId, Reader, StoredConstant};
+use ramanujan_store::{ConstantId, Reader, StoredConstant, permanent_id};
 use serde::Serialize;
 use serde_json::json;
 
@@ -27,10 +27,10 @@ pub(crate) struct ListArgs {
 }
 
 #[derive(clap::Args)]
-pub(crate) struct ShowArgs {
-    /// Its name, its text in any form, or its id
+pub(crate) struct Chosen {
+    /// Its name, its text in any form, its number or its permanent id
     #[arg(allow_hyphen_values = true)]
-    constant: String,
+    pub(super) constant: String,
 }
 
 fn line(constant: &StoredConstant) -> String {
@@ -79,7 +79,10 @@ pub(super) async fn tags(context: &Context) -> Ending {
     context.print(&json!({"tags": list}), || table(["tag", "constants"], rows))
 }
 
-async fn find(reader: &mut Reader, text: &str) -> anyhow::Result<Option<StoredConstant>> {
+pub(super) async fn find(
+    reader: &mut Reader,
+    text: &str,
+) -> anyhow::Result<Option<StoredConstant>> {
     if let Ok(id) = text.parse()
         && let Some(found) = reader.constant(ConstantId(id)).await?
     {
@@ -92,6 +95,7 @@ async fn find(reader: &mut Reader, text: &str) -> anyhow::Result<Option<StoredCo
 struct Shown {
     #[serde(flatten)]
     stored: StoredConstant,
+    permanent_id: String,
     value: String,
     digits: Digits,
     latex: String,
@@ -111,6 +115,7 @@ impl Shown {
             ("constant", Some(self.stored.key.clone())),
             ("as a GCF", self.gcf.clone()),
             ("id", Some(self.stored.id.0.to_string())),
+            ("permanent id", Some(self.permanent_id.clone())),
             ("name", self.stored.name.clone()),
             ("title", self.title.map(String::from)),
             ("definition", self.definition.map(String::from)),
@@ -129,7 +134,7 @@ impl Shown {
     }
 }
 
-pub(super) async fn show(args: ShowArgs, context: &Context) -> Ending {
+pub(super) async fn show(args: Chosen, context: &Context) -> Ending {
     let mut reader = context.read().await?;
     let Some(stored) = find(&mut reader, args.constant.trim()).await? else {
         context.note(format!("The library has no constant {:?}.", shortened(&args.constant)));
@@ -142,6 +147,7 @@ pub(super) async fn show(args: ShowArgs, context: &Context) -> Ending {
     let (expansion, _) = constant.expansion(SHOWN_DIGITS, &Budget::unlimited())?;
     let named = constant.as_named();
     let shown = Shown {
+        permanent_id: permanent_id(&stored.key),
         value: expansion.text,
         digits: expansion.digits,
         latex: constant.latex(),

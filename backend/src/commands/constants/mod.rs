@@ -4,6 +4,7 @@ mod add;
 mod browse;
 pub(crate) mod eval;
 mod generate;
+mod moderate;
 pub(crate) mod recurrence;
 pub(crate) mod walk;
 
@@ -28,9 +29,15 @@ pub(crate) enum Library {
     /// List the constants
     List(browse::ListArgs),
     /// Describe one constant
-    Show(browse::ShowArgs),
+    Show(browse::Chosen),
     /// List the tags
     Tags,
+    /// Give a constant another name
+    Rename(moderate::RenameArgs),
+    /// Take a tag from a constant
+    Untag(moderate::UntagArgs),
+    /// Let a visitor's proposal into the site's lists, though it has no relation
+    Accept(browse::Chosen),
 }
 
 impl Library {
@@ -42,6 +49,9 @@ impl Library {
             Self::List(args) => browse::list(args, context).await,
             Self::Show(args) => browse::show(args, context).await,
             Self::Tags => browse::tags(context).await,
+            Self::Rename(args) => moderate::rename(args, context).await,
+            Self::Untag(args) => moderate::untag(args, context).await,
+            Self::Accept(chosen) => moderate::accept(chosen, context).await,
         }
     }
 }

@@ -1,15 +1,16 @@
 //! `ramanujan hosts`.
 
 use anyhow::Context as _;
+use ramanujan_protocol::{Release, is_web_address, limits};
 use ramanujan_store::{Host, HostId, Time, UnitState};
 use serde_json::json;
 
 use crate::context::{Context, Ending};
 use crate::output::table;
 
-#[derive(Clone, Copy, clap::Subcommand)]
+#[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// List the hosts, with their results and credit
+    /// List the hosts, with their results, credit and release
     List,
     /// Refuse a host work, and have its work of the last 7 days done again
     Bar {
@@ -26,16 +27,53 @@ pub(crate) enum Command {
         /// The host's number
         host: HostId,
     },
+    /// Have older clients say that there is a newer release, and work on
+    Recommend {
+        /// Such as 1.2.0
+        #[arg(required_unless_present = "none")]
+        release: Option<Release>,
+        /// Where to get it [default: the project's Join page]
+        #[arg(long, value_name = "URL", value_parser = web_address)]
+        link: Option<String>,
+        /// Recommend no release any more
+        #[arg(long, conflicts_with_all = ["release", "link"])]
+        none: bool,
+    },
+}
+
+fn web_address(text: &str) -> Result<String, String> {
+    let is_good = is_web_address(text) && text.chars().count() <= limits::TEXT_CHARS;
+    is_good.then(|| text.to_owned()).ok_or_else(|| {
+        format!(
+            "a link starts with https:// or http://, and has up to {} characters and no space",
+            limits::TEXT_CHARS
+        )
+    })
+}
+
+async fn recommend(context: &Context, release: Option<Release>, link: Option<String>) -> Ending {
+    let (mut tx, release) = (context.write().await?, release.map(String::from));
+    tx.recommend_release(release.as_deref(), link.as_deref()).await?;
+    tx.commit().await?;
+    context.print(&json!({ "release": release, "link": link }), || match &release {
+        Some(release) => format!(
+            "Release {release} is recommended. Clients of 0.2.0 and before cannot show that."
+        ),
+        None => "No release is recommended.".into(),
+    })
 }
 
 async fn list(context: &Context) -> Ending {
-    let (hosts, now) = (context.read().await?.hosts().await?, Time::now());
+    let (mut reader, now) = (context.read().await?, Time::now());
+    let (hosts, releases) = (reader.hosts().await?, reader.host_releases().await?);
+    let recommended = reader.recommended_release().await?.map(|it| it.0);
     let record = |host: &Host| {
         json!({
             "id": host.id,
             "volunteer": host.volunteer,
             "name": host.name,
             "platform": host.platform,
+            "release": releases.get(&host.id),
             "barred": host.barred,
             "strikes": host.strikes,
             "accepted": host.accepted,
@@ -54,20 +92,28 @@ async fn list(context: &Context) -> Ending {
             format!("{:.2}", host.credit.total),
             format!("{:.2}", ramanujan_credit::recent(host.credit, now)),
             host.seen_at.to_string(),
+            releases.get(&host.id).cloned().unwrap_or_default(),
             host.platform.clone(),
             host.name.clone(),
         ]
     };
-    let header =
-        ["host", "", "accepted", "rejected", "credit", "a day", "seen", "platform", "name"];
-    let data = json!({ "hosts": hosts.iter().map(record).collect::<Vec<_>>() });
-    context.print(&data, || table(header, hosts.iter().map(row)))
+    let header = [
+        "host", "", "accepted", "rejected", "credit", "a day", "seen", "release", "platform",
+        "name",
+    ];
+    let data = json!({ "hosts": hosts.iter().map(record).collect::<Vec<_>>(), "recommended": recommended });
+    let note = recommended.map(|release| format!("Release {release} is recommended."));
+    context.print(&data, || table(header, hosts.iter().map(row)) + &note.unwrap_or_default())
 }
 
 impl Command {
     pub(crate) async fn run(self, context: &Context) -> Ending {
-        let (Self::Bar { host } | Self::Pardon { host } | Self::Release { host }) = self else {
-            return list(context).await;
+        let host = match self {
+            Self::List => return list(context).await,
+            Self::Recommend { release, link, .. } => {
+                return recommend(context, release, link).await;
+            }
+            Self::Bar { host } | Self::Pardon { host } | Self::Release { host } => host,
         };
         let mut tx = context.write().await?;
         let missing = || format!("there is no host {host}: see `ramanujan hosts list`");

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use ramanujan_protocol::join_link;
 use ramanujan_scheduler::http::{self, Listener};
-use ramanujan_scheduler::{Scheduler, Settings};
+use ramanujan_scheduler::{Operator, Scheduler, Settings};
 use ramanujan_store::Store;
+use ramanujan_web::Face;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
@@ -48,13 +49,16 @@ pub(crate) struct Server {
     tasks: JoinSet<()>,
 }
 
-fn site(scheduler: &Scheduler) -> axum::Router {
-    let web = ramanujan_web::router(ramanujan_web::Settings {
-        store: scheduler.store().clone(),
-        fingerprint: scheduler.info().certificate.project().to_string(),
-        public_url: scheduler.settings().url.clone(),
-        downloads: scheduler.dir().join("downloads"),
-    });
+fn site(scheduler: &Scheduler, face: Face) -> axum::Router {
+    let web = ramanujan_web::router_with(
+        face,
+        ramanujan_web::Settings {
+            store: scheduler.store().clone(),
+            fingerprint: scheduler.info().certificate.project().to_string(),
+            public_url: scheduler.settings().url.clone(),
+            downloads: scheduler.dir().join("downloads"),
+        },
+    );
     let site = http::routes(scheduler.clone()).merge(ramanujan_boinc::router(scheduler.clone()));
     http::guarded(site.merge(web), scheduler.clone())
 }
@@ -74,12 +78,13 @@ pub(crate) async fn start(dir: &Path, options: &Options) -> anyhow::Result<Serve
     let store = Store::open_project(dir).await?;
     let mut settings = Settings::load(dir)?;
     settings.retry_seconds = options.retry_seconds.unwrap_or(settings.retry_seconds);
+    let face = Face::new(&settings, Operator::load(dir)?);
     let scheduler = Scheduler::with_settings(dir, store.clone(), settings).await?;
     let listener = Listener::bind(&options.listen, scheduler.settings().tls.as_ref()).await?;
     let url = local_url(listener.address(), scheduler.settings());
 
     let (stop, mut tasks) = (CancellationToken::new(), JoinSet::new());
-    tasks.spawn(listener.serve(site(&scheduler), stop.clone()));
+    tasks.spawn(listener.serve(site(&scheduler, face), stop.clone()));
     tasks.spawn(scheduler.clone().do_chores(stop.clone()));
     if !options.no_validator {
         tasks.spawn(ramanujan_validator::run(store.clone(), stop.clone()));

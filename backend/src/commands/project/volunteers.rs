@@ -3,7 +3,7 @@
 use anyhow::ensure;
 use ramanujan_protocol::AccountRequest;
 use ramanujan_scheduler::accounts::act;
-use ramanujan_store::{Named, Team, TeamId, Time, VolunteerId};
+use ramanujan_store::{Named, Team, TeamId, Time, Volunteer, VolunteerId};
 use serde_json::json;
 
 use crate::context::{Context, Ending};
@@ -11,6 +11,8 @@ use crate::output::table;
 
 #[derive(Clone, Copy, clap::Subcommand)]
 pub(crate) enum Volunteers {
+    /// List the volunteers, with their hosts and credit
+    List,
     /// Show a stand-in for an offensive name everywhere, and let its owner choose no other
     Hide {
         /// The number in the address of the volunteer's page
@@ -58,9 +60,34 @@ async fn hide(context: &Context, whose: Named, hidden: bool) -> Ending {
     })
 }
 
+async fn list_volunteers(context: &Context) -> Ending {
+    let all = context.read().await?.volunteers().await?;
+    let record = |(it, hidden): &(Volunteer, Option<String>)| {
+        json!({
+            "id": it.id,
+            "name": it.name,
+            "hidden_name": hidden,
+            "hosts": it.hosts,
+            "credit": it.credit.total,
+            "joined_at": it.created_at,
+        })
+    };
+    let row = |(it, hidden): &(Volunteer, Option<String>)| {
+        let name =
+            hidden.as_ref().map_or(it.name.clone(), |own| format!("{} (hidden: {own})", it.name));
+        let credit = format!("{:.2}", it.credit.total);
+        [it.id.to_string(), it.hosts.to_string(), credit, it.created_at.to_string(), name]
+    };
+    let data = json!({ "volunteers": Vec::from_iter(all.iter().map(record)) });
+    context.print(&data, || {
+        table(["volunteer", "hosts", "credit", "joined", "name"], all.iter().map(row))
+    })
+}
+
 impl Volunteers {
     pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
+            Self::List => list_volunteers(context).await,
             Self::Hide { volunteer } => hide(context, Named::Volunteer(volunteer), true).await,
             Self::Unhide { volunteer } => hide(context, Named::Volunteer(volunteer), false).await,
             Self::Erase { volunteer } => {
@@ -73,7 +100,7 @@ impl Volunteers {
     }
 }
 
-async fn list(context: &Context) -> Ending {
+async fn list_teams(context: &Context) -> Ending {
     let teams = context.read().await?.teams().await?;
     let record = |team: &Team| json!({ "id": team.id, "name": team.name, "hidden": team.is_hidden, "founder": team.founder, "members": team.members, "credit": team.credit.total });
     let row = |team: &Team| {
@@ -87,7 +114,7 @@ async fn list(context: &Context) -> Ending {
 impl Teams {
     pub(crate) async fn run(self, context: &Context) -> Ending {
         match self {
-            Self::List => list(context).await,
+            Self::List => list_teams(context).await,
             Self::Hide { team } => hide(context, Named::Team(team), true).await,
             Self::Unhide { team } => hide(context, Named::Team(team), false).await,
         }

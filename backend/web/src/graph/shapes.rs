@@ -115,7 +115,7 @@ impl Vertex<'_> {
             _ => self.key.to_owned(),
         };
         html! {
-            a.vertex href={ (base) (constant_path(self.id, self.key)) } {
+            a.vertex href={ (base) (constant_path(self.key)) } {
                 title { (xml_safe(&shortened(&title, 200))) }
                 @if is_focus {
                     circle.ring cx=(px(at.x)) cy=(px(at.y)) r=(px(radius(self.key) + 4.0))

@@ -2,18 +2,53 @@
 
 use maud::{Markup, html};
 
-use crate::math;
-use crate::view::{Page, heading};
+use crate::json::{Reply, objects, reply};
+use crate::view::{Page, heading, linked, topic};
+use crate::visit::Visit;
+use crate::{Face, math};
 
-fn topic(id: &str, title: &str, text: Markup) -> Markup {
-    html! { section id=(id) { h2 { (title) } (text) } }
+/// Who runs the project, and how to reach them.
+pub(super) fn operator(Face { name, operator, contact, .. }: &Face) -> Markup {
+    let is_email = |text: &str| {
+        text.matches('@').count() == 1
+            && text.chars().all(|c| c.is_alphanumeric() || "@.+-_".contains(c))
+    };
+    html! { p #operator {
+        @match operator {
+            Some(operator) => { bdi { (name) } " is run by " bdi { (operator) } ". " },
+            None => { "Those who run " bdi { (name) } " have not given their name. " },
+        }
+        @match contact {
+            Some(address) if is_email(address) => { "Contact: " a href={ "mailto:" (address) } { (address) } },
+            Some(words) => { "Contact: " (linked(words)) },
+            None => "No contact is given.",
+        }
+    } }
 }
 
-pub(crate) async fn page() -> Page {
+objects! {
+    ProjectFace(face: &Face) {
+        name: String = face.name.clone(),
+        /// Who runs it.
+        operator: Option<String> = face.operator.clone(),
+        contact: Option<String> = face.contact.clone(),
+    }
+}
+
+pub(crate) async fn api(visit: Visit) -> Reply<ProjectFace> {
+    reply(ProjectFace::of(&visit.site.face))
+}
+
+pub(crate) async fn page(visit: Visit) -> Page {
+    let face = &visit.site.face;
     let body = html! {
         .prose {
-            (heading("About", "Ramanujan@home looks for polynomial relations between mathematical \
-                constants, on computers that volunteers lend to it."))
+            (heading("About", html! { bdi { (face.name) } " looks for polynomial relations between mathematical \
+                constants, on computers that volunteers lend to it." }))
+            (topic("project", "Who runs it", html! {
+                (operator(face))
+                p { "See its " a href="/news" { "news" } ", and " a href="/privacy" { "what it stores" } "." }
+            }))
             (topic("method", "The method", html! {
                 p {
                     "A relation is a polynomial with integer coefficients that vanishes at some "
@@ -82,8 +117,8 @@ pub(crate) async fn page() -> Page {
             }))
             (topic("citing", "Citing", html! {
                 p {
-                    "A relation’s id is derived from its content, so it is the same in every "
-                    "project that finds it, and its address lasts. Its page has a BibTeX entry. "
+                    "The id of a relation or a constant is derived from its content, so it is the same in every "
+                    "project that has it, and its address lasts. Its page has a BibTeX entry. "
                     "Formulas are set in a subset of " a href="/static/math.txt" { "Latin Modern Math" } "."
                 }
             }))

@@ -8,8 +8,9 @@ use ramanujan_numbers::{Ball, Digits, Expansion};
 use ramanujan_recurrences::Delta;
 use ramanujan_store::browse::{Listing, RelationFilter, Window};
 use ramanujan_store::graph::{Class, StoredRelation};
-use ramanujan_store::{Coverage, StoredConstant};
+use ramanujan_store::{Coverage, StoredConstant, permanent_id};
 
+use super::citation::Citation;
 use super::convergence::{self, Sample};
 use super::search::referred;
 use super::tried::Tried;
@@ -182,7 +183,7 @@ impl Details {
                         "Represents " (counted(class.size - 1, "other"))
                     } @else {
                         (counted(class.size, "member")) ", represented by "
-                        a href=(constant_path(class.representative, &self.representative)) {
+                        a href=(constant_path(&self.representative)) {
                             span.formula { (math::expression(&self.representative)) }
                         }
                     }
@@ -294,7 +295,18 @@ pub(crate) async fn page(visit: Visit, Path(reference): Path<String>) -> Result<
     let all = format!("/relations?constant={handle}");
     let more =
         (relations.matches > u64::from(RELATIONS.take)).then_some((&*all, "All its relations"));
-    let texts = [("Expression", stored.key.clone()), ("LaTeX", constant.latex())];
+    let address = format!("{}{}", visit.base, constant_path(&stored.key));
+    let citation = Citation {
+        kind: "Constant",
+        id: permanent_id(&stored.key),
+        latex: constant.latex(),
+        date: stored.created_at,
+        address: &address,
+        note: "Its definition, digits and relations".into(),
+    };
+    let mut texts = vec![("Expression", stored.key.clone()), ("LaTeX", constant.latex())];
+    texts.retain(|_| stored.key.len() <= SHOWN_KEY);
+    texts.extend([("BibTeX", citation.bibtex()), ("Link", address.clone())]);
     let body = html! {
         (details.heading())
         .columns {
@@ -324,8 +336,8 @@ pub(crate) async fn page(visit: Visit, Path(reference): Path<String>) -> Result<
                     }
                 }
                 .card {
-                    h3 { "Copy" }
-                    @if stored.key.len() <= SHOWN_KEY { (snippets(&texts)) }
+                    h3 { "Copy and cite" }
+                    (snippets(&texts))
                     p.small { a href={ "/api/v1/constants/" (handle) } { "This page as JSON" } }
                 }
             }

@@ -82,10 +82,7 @@ pub(super) fn filter(visit: &Visit) -> Result<(ConstantFilter, bool)> {
 async fn list(visit: &Visit) -> Result<(Window, Listing<ConstantRow>)> {
     let ((filter, by_delta), window) = (filter(visit)?, visit.window()?);
     let mut reader = visit.reader().await?;
-    let list = match by_delta {
-        false => reader.browse_constants(&filter, window).await?,
-        true => reader.browse_by_delta(&filter, window).await?,
-    };
+    let list = reader.browse_vetted(&filter, by_delta, window).await?;
     Ok((window, list.with(rows(&mut reader, list.items.clone()).await?)))
 }
 
@@ -129,7 +126,10 @@ pub(crate) fn filters() -> Vec<Parameter> {
     let closed_form = "Only fractions that have, or lack, a closed form.";
     vec![
         Parameter::choice("kind", "Only those of this kind.", &KINDS),
-        Parameter::text("tag", "Only those with this tag."),
+        Parameter::text(
+            "tag",
+            "Only those with this tag. Without one, a page leaves out the proposals that have no relation and are not accepted.",
+        ),
         Parameter::choice("convergence", "Only fractions that converge in this way.", &classes()),
         Parameter::number("degree", "Only fractions of this degree.", 1000),
         Parameter::choice("closed_form", closed_form, &CLOSED_FORMS),

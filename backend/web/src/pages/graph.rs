@@ -58,7 +58,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
                 p.quiet {
                     @if let Some(focus) = &focus {
                         "The neighbourhood of "
-                        a href=(constant_path(focus.id, &focus.key)) { (math::expression(&focus.key)) }
+                        a href=(constant_path(&focus.key)) { (math::expression(&focus.key)) }
                         ", with " (counted(drawn, "relation")) ". " a href="/graph" { "Show the overview" }
                     } @else if drawn < total {
                         "The largest classes and the most interesting other edges: " (grouped(drawn))

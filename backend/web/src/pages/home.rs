@@ -10,8 +10,8 @@ use crate::json::{Reply, reply};
 use crate::math;
 use crate::problem::Result;
 use crate::view::{
-    Page, ask, counted, empty, examples, glossary, grouped, relation_path, relation_table, section,
-    snippet, solution,
+    Page, ask, counted, day, empty, examples, glossary, grouped, relation_path, relation_table,
+    section, snippet, solution,
 };
 use crate::visit::{Visit, url};
 
@@ -114,6 +114,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
     let mut unexplained = reader.browse_explained(&any, Some(state), top).await?.items;
     unexplained.retain(|relation| relation.statement().fractions() > 0);
     let explanations = reader.explanations_of(&[&unexplained[..], &newest].concat()).await?;
+    let news = reader.latest_news(1).await?;
     let body = html! {
         .hero {
             div {
@@ -131,6 +132,9 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
             @if let Some(card) = card.or_else(invitation) { (card) }
         }
         (totals(counts))
+        @for item in &news {
+            .notice #news { b { "News" } ", " (day(item.posted_at)) ": " a href=(super::news::path(item)) { (item.title) } }
+        }
         @if !unexplained.is_empty() {
             (section("Unexplained", Some(("/relations?proof=unexplained", "All that our prover cannot explain")), relation_table(&unexplained, &explanations)))
         }

@@ -11,17 +11,16 @@ use ramanujan_formulas::Equation;
 use ramanujan_hypergraph::notation::Endless;
 use ramanujan_library::{Admitted, same_fractions};
 use ramanujan_numbers::Digits;
-use ramanujan_store::ConstantId;
+use ramanujan_store::{ConstantId, PROPOSED};
 
 use super::notation::{C_TRANSFORM, GCF, notation};
 use crate::allowance::COMPUTE_TIME;
 use crate::json::{Reply, objects, reply};
 use crate::math;
 use crate::problem::{Problem, Result};
-use crate::view::{answered, ask, heading, shortened};
+use crate::view::{answered, ask, constant_path, heading, shortened};
 use crate::visit::Visit;
 
-const TAG: &str = "proposed";
 /// From all visitors together.
 const PROPOSALS_A_DAY: u64 = 200;
 const DAY: Duration = Duration::from_secs(86_400);
@@ -78,28 +77,28 @@ async fn propose(visit: &Visit) -> Result<Proposal> {
     let key = row.key.clone();
     visit.admit_proposal()?;
     let mut tx = visit.site.settings.store.write().await?;
-    if tx.count_tagged_since(TAG, visit.now - DAY).await? >= PROPOSALS_A_DAY {
+    if tx.count_tagged_since(PROPOSED, visit.now - DAY).await? >= PROPOSALS_A_DAY {
         return Err(Problem::later("The project has had its proposals for the day.", DAY / 4));
     }
     let (id, added) = tx.add_constants(&[row], visit.now).await?[0];
     if added {
-        tx.tag_constants(TAG, &[id]).await?;
+        tx.tag_constants(PROPOSED, &[id]).await?;
     }
     tx.commit().await?;
     Ok(Proposal { id, key, added, equation })
 }
 
-fn receipt(Proposal { id, key, added, equation }: Proposal) -> Markup {
+fn receipt(Proposal { key, added, equation, .. }: Proposal) -> Markup {
     html! {
         .card { .formula.display { (equation.map_or_else(|| math::expression(&key), |given| math::typeset_equation(&given))) } }
         .notice.green[added] {
             @if added {
-                b { "Thank you. " } "The library now has this C-transform. Relations that the "
-                "validator confirms will appear on "
+                b { "Thank you. " } "The library now has this C-transform, and lists it once it has a relation "
+                "or an admin accepts it. Relations that the validator confirms will appear on "
             } @else {
                 "The library already has this fraction. See "
             }
-            a href={ "/constants/" (id) } { "its page" } "."
+            a href=(constant_path(&key)) { "its page" } "."
         }
     }
 }

@@ -12,13 +12,14 @@ use ramanujan_store::graph::{
     Event, HistoryEntry, Origin, RelationState, RelationStatus, Standing, StoredRelation,
 };
 
+use super::citation::Citation;
 use super::proof;
 use crate::allowance::aside;
 use crate::json::{Relation, Reply, objects, relations, reply_with_proofs};
 use crate::math;
 use crate::problem::{Problem, Result};
 use crate::view::{
-    Page, badges, constant_link, counted, day, grouped, moment, part_of, relation_path, section,
+    Page, badges, constant_link, counted, day, grouped, linked, moment, relation_path, section,
     shortened, snippet, snippets, tenths,
 };
 use crate::visit::Visit;
@@ -57,33 +58,23 @@ async fn details(visit: &Visit, id: &str) -> Result<Details> {
     Ok(Details { relation, history, sources, volunteer, address })
 }
 
-/// Text, with its web addresses as links.
-fn linked(text: &str) -> Markup {
-    html! {
-        @for word in text.split_inclusive(' ') {
-            @let address = word.trim_end_matches([' ', '.', ',', ';', ')']);
-            @if address.starts_with("https://") || address.starts_with("http://") {
-                a href=(address) rel="nofollow" { (address) } (word[address.len()..])
-            } @else { (word) }
-        }
-    }
-}
-
 impl Details {
-    /// It holds no text that a user chose, so nothing in it needs escaping.
     fn bibtex(&self) -> String {
-        let (id, found) = (self.relation.statement().id(), self.relation.provenance.at);
-        let digits = self.relation.precision.to_digits().0;
+        let (statement, digits) =
+            (self.relation.statement(), self.relation.precision.to_digits().0);
         let note = match self.relation.state {
             RelationState::Retracted => "Retracted".to_owned(),
             _ => format!("Verified numerically to {digits} digits"),
         };
-        format!(
-            "@misc{{ramanujan-{id},\n  author = {{{{Ramanujan@home}}}},\n  title = {{Relation {id}}},\n  \
-             year = {{{}}},\n  howpublished = {{\\url{{{}}}}},\n  note = {{{note}}}\n}}",
-            part_of(found, 0..4),
-            self.address
-        )
+        let citation = Citation {
+            id: statement.id().to_string(),
+            kind: "Relation",
+            latex: statement.solved().latex(),
+            date: self.relation.provenance.at,
+            address: &self.address,
+            note,
+        };
+        citation.bibtex()
     }
 
     /// The relation in each notation that can express it. A script may quote a constant's digits.
@@ -172,9 +163,9 @@ impl Details {
         let fractions = || constants.iter().map(|constant| constant.as_ref()?.as_fraction());
         html! {
             .table { table { tbody {
-                @for ((key, id), fraction) in members().zip(fractions()) {
+                @for ((key, _), fraction) in members().zip(fractions()) {
                     tr { td.wide { .spread {
-                        (constant_link(id, key))
+                        (constant_link(key))
                         @if let Some(named) = named::find(key) { span.quiet { (named.title) } }
                         @if let Some(gcf) = fraction.and_then(CTransform::as_gcf) { .formula.small { "= " (math::typeset(&gcf)) } }
                         @if let Some(fraction) = fraction { .formula.small { (math::written_out(fraction)) } }

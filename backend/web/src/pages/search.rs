@@ -239,7 +239,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Response> {
     let target = match (&found.relation, &found.constants[..]) {
         (Some(relation), _) => Some(relation_path(relation.statement())),
         (_, [only]) if !found.is_digits && reworded.is_none() => {
-            Some(constant_path(only.constant.id, &only.constant.key))
+            Some(constant_path(&only.constant.key))
         }
         (_, []) if found.is_formula => Some(identify.clone()),
         _ => None,

@@ -3,6 +3,7 @@
 use axum::response::{Html, IntoResponse, Response};
 use maud::{DOCTYPE, Markup, html};
 
+use crate::Face;
 use crate::assets::address;
 
 const SECTIONS: [(&str, &str); 9] = [
@@ -17,8 +18,10 @@ const SECTIONS: [(&str, &str); 9] = [
     ("/join", "Join"),
 ];
 
-const ELSEWHERE: [(&str, &str); 9] = [
+const ELSEWHERE: [(&str, &str); 11] = [
     ("/about", "About and reliability"),
+    ("/news", "News"),
+    ("/privacy", "Privacy"),
     ("/leads", "Leads"),
     ("/explorer", "Explorer"),
     ("/calculator", "Calculator"),
@@ -51,12 +54,13 @@ impl Page {
         Self { head, ..self }
     }
 
-    fn masthead(&self) -> Markup {
+    fn masthead(&self, name: &str) -> Markup {
+        let (plain, accented) = name.split_at(name.find('@').unwrap_or(name.len()));
         html! {
             header.masthead { .frame {
                 a.brand href="/" {
                     img src=(address("icon.svg")) alt="" width="26" height="26";
-                    span { "Ramanujan" b { "@home" } }
+                    span { (plain) b { (accented) } }
                 }
                 nav aria-label="Sections" {
                     @for (path, label) in SECTIONS {
@@ -76,6 +80,7 @@ impl Page {
 
 impl IntoResponse for Page {
     fn into_response(self) -> Response {
+        let face = Face::current();
         let document = html! {
             (DOCTYPE)
             html lang="en" {
@@ -83,19 +88,22 @@ impl IntoResponse for Page {
                     meta charset="utf-8";
                     (self.head)
                     meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { (self.title) " · Ramanujan@home" }
+                    title { (self.title) " · " (face.name) }
                     link rel="icon" href=(address("icon.svg"));
                     link rel="stylesheet" href=(address("site.css"));
                     link rel="alternate" type="application/atom+xml" title="New relations"
                         href="/feed.atom";
+                    link rel="alternate" type="application/atom+xml" title="News" href="/news.atom";
                     script defer src=(address("site.js")) {}
                 }
                 body {
                     a.skip href="#content" { "Skip to the content" }
-                    (self.masthead())
+                    (self.masthead(&face.name))
                     main.frame id="content" { (self.body) }
                     footer { .frame {
-                        span { "A relation here is numerical evidence, unless it is marked as proved." }
+                        span { "A relation here is numerical evidence, unless it is marked as proved."
+                            @if let Some(operator) = &face.operator { " Run by " a href="/about#project" { bdi { (operator) } } "." }
+                        }
                         nav aria-label="More" {
                             @for (path, label) in ELSEWHERE { a href=(path) { (label) } }
                         }

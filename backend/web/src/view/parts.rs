@@ -2,6 +2,7 @@
 
 use axum::response::{IntoResponse, Response};
 use maud::{Markup, Render, html};
+use ramanujan_protocol::is_web_address;
 use ramanujan_store::browse::{Listing, Window};
 
 use super::format::{counted, grouped};
@@ -193,4 +194,21 @@ pub(crate) fn answered_under(
             problem.respond(page(&notice))
         }
     }
+}
+
+/// Text, with its web addresses as links.
+pub(crate) fn linked(text: &str) -> Markup {
+    html! {
+        @for word in text.split_inclusive(' ') {
+            @let address = word.trim_end_matches([' ', '.', ',', ';', ')']);
+            @if is_web_address(address) {
+                a href=(address) rel="nofollow" { (address) } (word[address.len()..])
+            } @else { (word) }
+        }
+    }
+}
+
+/// A section of a page of prose.
+pub(crate) fn topic(id: &str, title: &str, text: Markup) -> Markup {
+    html! { section id=(id) { h2 { (title) } (text) } }
 }

@@ -10,18 +10,18 @@ use ramanujan_relations::Statement;
 use ramanujan_store::graph::{
     Explanations, ProofState, RelationState, RelationStatus, StoredRelation,
 };
-use ramanujan_store::{ConstantId, StoredConstant};
+use ramanujan_store::{StoredConstant, permanent_id};
 
 use super::format::{day, grouped, shortened, tenths};
 use crate::math;
 use crate::problem::Result;
 use crate::visit::Visit;
 
-/// A named constant's page is at its name, which is the same in every project.
-pub(crate) fn constant_path(id: ConstantId, key: &str) -> String {
+/// A constant's page is at its name or its permanent id, and both are the same in every project.
+pub(crate) fn constant_path(key: &str) -> String {
     match named::find(key) {
         Some(named) => format!("/constants/{}", named.name),
-        None => format!("/constants/{id}"),
+        None => format!("/constants/{}", permanent_id(key)),
     }
 }
 
@@ -34,8 +34,8 @@ pub(crate) fn title_of(constant: &StoredConstant) -> Option<&str> {
     named::find(&constant.key).map(|named| named.title).or(constant.name.as_deref())
 }
 
-pub(crate) fn constant_link(id: ConstantId, key: &str) -> Markup {
-    html! { a.formula href=(constant_path(id, key)) { (math::expression(key)) } }
+pub(crate) fn constant_link(key: &str) -> Markup {
+    html! { a.formula href=(constant_path(key)) { (math::expression(key)) } }
 }
 
 /// Says which named constants the symbols of a formula stand for.
@@ -145,7 +145,7 @@ pub(crate) fn constant_table(rows: &[ConstantRow]) -> Markup {
                 @for ConstantRow { constant, value, closed_form, delta } in rows {
                     tr {
                         td.half {
-                            (constant_link(constant.id, &constant.key))
+                            (constant_link(&constant.key))
                             .narrow.small.quiet {
                                 @if let Some(value) = value { code { (value) } " " }
                                 @if let Some(title) = title_of(constant) { (shortened(title, 80)) }
@@ -154,7 +154,7 @@ pub(crate) fn constant_table(rows: &[ConstantRow]) -> Markup {
                         }
                         td.half.minor {
                             @if let Some(title) = title_of(constant) {
-                                a href=(constant_path(constant.id, &constant.key)) {
+                                a href=(constant_path(&constant.key)) {
                                     (shortened(title, 80))
                                 }
                             }

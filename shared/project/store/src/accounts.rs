@@ -100,7 +100,7 @@ impl Writer {
                 "UPDATE units SET note = 'a host failed on it' WHERE note IS NOT NULL
                      AND EXISTS (SELECT 1 FROM leases WHERE unit_id = units.id AND spent = 1 AND host_id IN {hosts})"
             ),
-            "UPDATE hosts SET platform = '', barred = 1, credit = 0, recent_credit = 0, recent_at = 0,
+            "UPDATE hosts SET platform = '', client = NULL, barred = 1, credit = 0, recent_credit = 0, recent_at = 0,
                  created_at = 0, seen_at = 0 WHERE volunteer_id = $1",
             "UPDATE volunteers SET name = $2, hidden_name = NULL, erased_at = $3, credit = 0, recent_credit = 0,
                  recent_at = 0, created_at = 0 WHERE id = $1",

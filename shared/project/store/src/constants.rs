@@ -10,6 +10,11 @@ use crate::{ConstantId, ConstantSet, Error, Reader, Result, Time, Writer};
 /// The columns of a [`StoredConstant`], from `constants c`.
 const SELECT: &str = "SELECT c.id, c.key, c.name, c.kind, c.convergence, c.degree, c.max_bits, c.searchable, c.approximation, c.created_at";
 
+/// The tags of a visitor's proposal, and of one that an admin has accepted.
+pub const PROPOSED: &str = "proposed";
+/// See [`PROPOSED`].
+pub const ACCEPTED: &str = "accepted";
+
 /// A constant to be added.
 #[derive(Debug, Clone)]
 pub struct NewConstant {
@@ -72,6 +77,11 @@ pub(crate) fn digest(text: &str) -> Vec<u8> {
     blake3::hash(text.as_bytes()).as_bytes()[..16].to_vec()
 }
 
+/// The id that the constant with this key has in every project.
+pub fn permanent_id(key: &str) -> String {
+    hex::encode(digest(key))
+}
+
 impl Reader {
     /// The constant with this id.
     pub async fn constant(&mut self, id: ConstantId) -> Result<Option<StoredConstant>> {
@@ -86,14 +96,15 @@ impl Reader {
         self.all(&sql, args![]).await
     }
 
-    /// The constant whose key, or else whose name or alias, is exactly `text`.
+    /// The constant whose key, or else whose name, alias or permanent id, is exactly `text`.
     pub async fn find_constant(&mut self, text: &str) -> Result<Option<StoredConstant>> {
         let sql = format!(
             "{SELECT} FROM constants c WHERE c.id = COALESCE(
                  (SELECT id FROM constants WHERE digest = $1),
-                 (SELECT constant_id FROM aliases WHERE digest = $1))"
+                 (SELECT constant_id FROM aliases WHERE digest = $1),
+                 (SELECT id FROM constants WHERE digest = $2))"
         );
-        self.optional(&sql, args![digest(text)]).await
+        self.optional(&sql, args![digest(text), hex::decode(text).unwrap_or_default()]).await
     }
 
     /// The id of each key, where the library has it.
@@ -269,6 +280,29 @@ impl Writer {
     pub async fn tag_constants(&mut self, tag: &str, ids: &[ConstantId]) -> Result<()> {
         let rows = ids.iter().map(|&id| args![tag, id]).collect();
         self.insert("tags (tag, constant_id)", rows, "ON CONFLICT DO NOTHING").await
+    }
+
+    /// Takes a tag from a constant, and returns whether it had it.
+    #[doc(hidden)]
+    pub async fn untag_constant(&mut self, id: ConstantId, tag: &str) -> Result<bool> {
+        let sql = "DELETE FROM tags WHERE tag = $1 AND constant_id = $2";
+        Ok(self.changed_by(sql, args![tag, id]).await? == 1)
+    }
+
+    /// Gives a constant another name. The old one stays an alias, unless it is to be forgotten.
+    #[doc(hidden)]
+    pub async fn rename_constant(
+        &mut self,
+        id: ConstantId,
+        name: &str,
+        forgets: bool,
+    ) -> Result<()> {
+        if forgets {
+            let sql = "DELETE FROM aliases WHERE constant_id = $1 AND alias = (SELECT name FROM constants WHERE id = $1)";
+            self.execute(sql, args![id]).await?;
+        }
+        self.add_alias(id, name).await?;
+        self.execute("UPDATE constants SET name = $2 WHERE id = $1", args![id, name]).await
     }
 
     /// Makes `alias` mean this constant. Refused if it means another.

@@ -14,6 +14,9 @@ const SELECT_HOSTS: &str =
     h.accepted, h.rejected, h.credit, h.recent_credit, h.recent_at, h.created_at, h.seen_at
     FROM hosts h JOIN volunteers v ON v.id = h.volunteer_id";
 
+const VOLUNTEER: &str = "id, name, credit, recent_credit, recent_at,
+    (SELECT COUNT(*) FROM hosts WHERE volunteer_id = v.id), created_at";
+
 record! {
     /// A volunteer's machine.
     #[derive(Debug, Clone, PartialEq)]
@@ -94,15 +97,22 @@ impl Reader {
         Ok(self.volunteers_among(&[id]).await?.remove(&id))
     }
 
+    /// Each volunteer who is not erased, with the name that an admin has hidden if there is one.
+    #[doc(hidden)]
+    pub async fn volunteers(&mut self) -> Result<Vec<(Volunteer, Option<String>)>> {
+        let sql = format!(
+            "SELECT {VOLUNTEER}, hidden_name FROM volunteers v WHERE erased_at IS NULL ORDER BY id"
+        );
+        self.all(&sql, args![]).await
+    }
+
     /// The volunteers with these numbers.
     pub async fn volunteers_among(
         &mut self,
         ids: &[VolunteerId],
     ) -> Result<HashMap<VolunteerId, Volunteer>> {
-        let sql = "SELECT id, name, credit, recent_credit, recent_at,
-                 (SELECT COUNT(*) FROM hosts WHERE volunteer_id = v.id), created_at
-             FROM volunteers v WHERE id IN (...)";
-        let all: Vec<Volunteer> = self.all(&among(sql, ids), args![]).await?;
+        let sql = format!("SELECT {VOLUNTEER} FROM volunteers v WHERE id IN (...)");
+        let all: Vec<Volunteer> = self.all(&among(&sql, ids), args![]).await?;
         Ok(all.into_iter().map(|one| (one.id, one)).collect())
     }
 }

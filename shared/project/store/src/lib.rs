@@ -37,12 +37,14 @@ mod location;
 mod migrations;
 #[doc(hidden)]
 pub mod names;
+mod news;
 mod overview;
 mod parametric;
 mod properties;
 mod queues;
 #[cfg(feature = "released")]
 mod released;
+mod releases;
 mod results;
 mod searches;
 mod sets;
@@ -56,6 +58,8 @@ pub use accounts::{AccountState, ERASED_NAME, Named};
 pub use attempts::{Attempt, Finds, Method};
 pub use backup::{BackedUpFile, Backup};
 pub use batches::{Batch, BatchSet, BatchState, NewBatch, Search};
+#[doc(hidden)]
+pub use constants::{ACCEPTED, PROPOSED, permanent_id};
 pub use constants::{NewConstant, StoredConstant};
 pub use coverage::Coverage;
 pub use credit::Credit;
@@ -66,6 +70,8 @@ pub use hits::{NewHit, SIEVED, Sighting, StoredHit};
 pub use hosts::{Host, Volunteer};
 pub use ids::{BatchId, ConstantId, HostId, ResultId, TeamId, UnitId, VolunteerId};
 pub use location::{DEFAULT_DIR, Location};
+#[doc(hidden)]
+pub use news::News;
 #[doc(hidden)]
 pub use overview::{BatchOutcome, StandingPlan, ValuedHit};
 #[doc(hidden)]

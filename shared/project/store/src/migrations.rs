@@ -21,6 +21,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0014_surveys.sql"),
     include_str!("../migrations/0015_hypergeometric.sql"),
     include_str!("../migrations/0016_explorer.sql"),
+    include_str!("../migrations/0017_news.sql"),
 ];
 
 /// The schema that this program writes.

@@ -26,6 +26,13 @@ impl Time {
         self.0.div_euclid(1000)
     }
 
+    /// As RSS has it: `Mon, 04 Jan 2027 17:00:00 GMT`.
+    #[doc(hidden)]
+    pub fn for_rss(self) -> String {
+        let timestamp = Timestamp::from_second(self.unix_seconds()).unwrap_or_default();
+        timestamp.strftime("%a, %d %b %Y %H:%M:%S GMT").to_string()
+    }
+
     /// How long after `earlier` this is; zero if it is before.
     pub fn since(self, earlier: Self) -> Duration {
         Duration::from_millis(self.0.saturating_sub(earlier.0).max(0) as u64)

@@ -31,10 +31,10 @@ pub use ledger::Ledger;
 pub use marks::Marks;
 pub use messages::{
     Acknowledgement, Assignment, BestDirection, Credit, Disposition, Find, HandBack, HandedBack,
-    HostStatus, Link, RankedReply, RankedRequest, Register, Request, Shortage, Standing,
-    StandingRequest, StatusRequest, WorkOfKinds, WorkReply, WorkRequest,
+    Headline, HostStatus, Link, RankedReply, RankedRequest, Recommendation, Register, Request,
+    Shortage, Standing, StandingRequest, StatusRequest, WorkOfKinds, WorkReply, WorkRequest,
 };
-pub use project::{ProjectInfo, Refusal, RefusalCode, Release, join_link};
+pub use project::{ProjectInfo, Refusal, RefusalCode, Release, is_web_address, join_link};
 pub use result::{Claim, Node, Opening, Proof, Term, UnitResult};
 pub use signed::{FromHost, SignedUnit, UnitSigner, VerifiedUnit, open_request, sign_request};
 pub use unit::{BigInt, Block, Factor, Unit, UnitDigest, UnitId, Value};

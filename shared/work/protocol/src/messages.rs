@@ -254,7 +254,7 @@ pub struct HostStatus {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StandingRequest {}
 
-/// A [`HostStatus`] with one more field, which a server may lack.
+/// A [`HostStatus`] with more fields, which a server may lack.
 #[doc(hidden)]
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, derive_more::Deref)]
 pub struct Standing {
@@ -265,11 +265,39 @@ pub struct Standing {
     /// The best that the volunteer's hosts have found in a survey.
     #[serde(default)]
     pub best_direction: Option<BestDirection>,
+    /// The latest news, the newest first.
+    #[serde(default)]
+    pub news: Vec<Headline>,
+    /// The release that the project's admins recommend.
+    #[serde(default)]
+    pub recommended: Option<Recommendation>,
+}
+
+/// An item of the project's news.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Headline {
+    /// Its number, as in `/news/{id}`.
+    pub id: u64,
+    /// Plain text.
+    pub title: String,
+    /// The day, as in `2027-01-31`.
+    pub day: String,
+}
+
+/// A release that volunteers should upgrade to. An older client still gets work.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Recommendation {
+    /// The release.
+    pub release: Release,
+    /// Where to get it, unless that is `/join`.
+    pub link: Option<String>,
 }
 
 impl From<HostStatus> for Standing {
     fn from(status: HostStatus) -> Self {
-        Self { status, best_direction: None }
+        Self { status, ..Self::default() }
     }
 }
 

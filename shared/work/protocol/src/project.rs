@@ -71,6 +71,15 @@ pub fn join_link(project_url: &str, project: Fingerprint) -> String {
     format!("{}/#key={project}", project_url.trim_end_matches('/'))
 }
 
+/// Whether a text is one web address, which a page may link to.
+#[doc(hidden)]
+pub fn is_web_address(text: &str) -> bool {
+    let rest = text.strip_prefix("https://").or(text.strip_prefix("http://"));
+    rest.is_some_and(|rest| {
+        !rest.is_empty() && !rest.contains(|c: char| c.is_whitespace() || crate::is_unprintable(c))
+    })
+}
+
 /// Why a request was refused.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

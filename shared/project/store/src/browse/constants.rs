@@ -9,7 +9,7 @@ use super::listing::{Conditions, Selection};
 use super::{Listing, Window};
 use crate::db::among;
 use crate::graph::StoredRelation;
-use crate::{ConstantId, Reader, Result, StoredConstant, Time};
+use crate::{ACCEPTED, ConstantId, PROPOSED, Reader, Result, StoredConstant, Time};
 
 /// 1 if the representative of `c`, whose row of `class_members` is `m`, is no fraction or has an
 /// edge on no other fraction. Unlike `OR`, a `CASE` is sure to stop at the first test.
@@ -89,6 +89,20 @@ impl ConstantFilter {
         };
         (format!("{select}{join}"), conditions, order)
     }
+
+    /// Unless it asks for a tag, this leaves out the proposals that have no relation and are not accepted.
+    fn vetted_selection(&self, by_delta: bool) -> Selection {
+        let mut selection = self.selection(by_delta);
+        if self.tag.is_none() {
+            selection.1.add(&format!(
+                "NOT EXISTS (SELECT 1 FROM tags p WHERE p.tag = '{PROPOSED}' AND p.constant_id = c.id
+                     AND NOT EXISTS (SELECT 1 FROM tags a WHERE a.tag = '{ACCEPTED}' AND a.constant_id = p.constant_id)
+                     AND NOT EXISTS (SELECT 1 FROM relation_members r JOIN relations x ON x.id = r.relation_id
+                                     WHERE r.constant_id = p.constant_id AND x.state <> 'retracted'))"
+            ));
+        }
+        selection
+    }
 }
 
 impl Reader {
@@ -98,7 +112,7 @@ impl Reader {
         filter: &ConstantFilter,
         window: Window,
     ) -> Result<Listing<StoredConstant>> {
-        self.constants_in_order(filter, false, window).await
+        self.constants_in_order(filter.selection(false), window).await
     }
 
     /// The same for fractions whose irrationality measure is known, the highest first.
@@ -107,7 +121,7 @@ impl Reader {
         filter: &ConstantFilter,
         window: Window,
     ) -> Result<Listing<StoredConstant>> {
-        self.constants_in_order(filter, true, window).await
+        self.constants_in_order(filter.selection(true), window).await
     }
 
     /// The whole list of which [`Self::browse_constants`] or [`Self::browse_by_delta`] gives a window.
@@ -120,13 +134,22 @@ impl Reader {
         self.whole_list(filter.selection(by_delta)).await
     }
 
-    async fn constants_in_order(
+    /// A window of either list, without the proposals that nobody has vouched for.
+    #[doc(hidden)]
+    pub async fn browse_vetted(
         &mut self,
         filter: &ConstantFilter,
         by_delta: bool,
         window: Window,
     ) -> Result<Listing<StoredConstant>> {
-        let (select, conditions, order) = filter.selection(by_delta);
+        self.constants_in_order(filter.vetted_selection(by_delta), window).await
+    }
+
+    async fn constants_in_order(
+        &mut self,
+        (select, conditions, order): Selection,
+        window: Window,
+    ) -> Result<Listing<StoredConstant>> {
         let ids: Listing<ConstantId> = self.listing(&select, conditions, order, window).await?;
         let mut constants = self.constants(&ids.items).await?;
         constants.sort_by_cached_key(|c| ids.items.iter().position(|&id| id == c.id));
