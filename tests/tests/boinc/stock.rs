@@ -11,12 +11,13 @@ use crate::{assert_searched, element, elements, hosts, planted_project, read_tex
 
 const PASSWORD: &str = "a test's password";
 
-/// The first two options keep the client from calling anything but the project. At its usual
+/// The first two options keep the client from calling anything but loopback. With `no_info_fetch` it would fetch no
+/// notices either. At its usual
 /// priority, the application would starve while other tests run.
 const CONFIGURATION: &str = "<cc_config>
 <options>
 <dont_contact_ref_site>1</dont_contact_ref_site>
-<no_info_fetch>1</no_info_fetch>
+<client_version_check_url>http://127.0.0.1:1/</client_version_check_url>
 <no_priority_change>1</no_priority_change>
 <ncpus>1</ncpus>
 </options>
@@ -49,7 +50,7 @@ impl StockClient {
         let mut command = Command::new("boinc");
         // It would follow the environment's proxy.
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).arg("--dir").arg(&dir);
-        command.args(["--no_info_fetch", "--skip_cpu_benchmarks", "--no_gpus"]);
+        command.args(["--skip_cpu_benchmarks", "--no_gpus"]);
         command.args(["--allow_multiple_clients", "--gui_rpc_port", &port.to_string()]);
         command.args(["--sched_retry_delay_min", "1", "--sched_retry_delay_max", "2"]);
         command.args(["--pers_retry_delay_min", "1", "--pers_retry_delay_max", "2"]);

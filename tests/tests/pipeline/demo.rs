@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ramanujan_store::graph::{RelationNumber, Standing};
+use ramanujan_store::graph::{RelationNumber, RelationState, Standing};
 use ramanujan_tests::{Project, Server, free_port, python, run, wait_until, workspace};
 
 use crate::planted::{edges, equation, graph_status, read};
@@ -46,8 +46,11 @@ fn the_demo_survives_a_kill_and_ends_with_every_row_of_the_paper_and_no_false_ed
     wait_until("the summary", || again.stderr().contains("Searched 0 tuples"));
     assert!(again.get("/").text().unwrap().contains("/relations/"));
     again.stop().ok();
-    // A server that stays up identifies the sieve's hits in its idle time, and so may add edges.
-    assert!(edges(&project).is_superset(&found));
+    // A server that stays up identifies the sieve's hits in its idle time, and so may add edges that imply others.
+    for id in found.difference(&edges(&project)) {
+        let relation = read(&project, async |reader| reader.relation(id.parse().unwrap()).await);
+        assert_eq!(relation.unwrap().state, RelationState::Implied, "{id}");
+    }
 
     // A script that shares no code with the project.
     let export = project.write("export.json", project.ok(&["export", "--format", "json"]).stdout);

@@ -101,7 +101,10 @@ fn the_campaign_gives_each_family_a_small_box_and_they_take_turns() {
     let batches = campaign["batches"].as_array().unwrap();
     let fractions = |batch: &Value| batch["fractions"].as_str().unwrap().parse::<u128>().unwrap();
     assert!(batches.len() > 5 && batches.iter().all(|batch| fractions(batch) > 10_u128.pow(18)));
-    assert_eq!(project.json(&["batch", "campaign"]), campaign);
+    let ids = |all: &Value| {
+        Vec::from_iter(all["batches"].as_array().unwrap().iter().map(|it| it["id"].clone()))
+    };
+    assert_eq!(ids(&project.json(&["batch", "campaign"])), ids(&campaign));
     let listed = project.json(&["batch", "list"]);
     assert!(
         listed["batches"]

@@ -197,6 +197,22 @@ fn starting_and_stopping_say_whether_they_changed_anything() {
 }
 
 #[test]
+fn a_new_start_resumes_what_the_stop_has_paused_and_nothing_else() {
+    let project = Project::new();
+    for x in ["1..", "2.."] {
+        project.ok(&["batch", "create", "--sieve", "GCF[x*n^2 + x*n + y, n^4]", "--range", x]);
+    }
+    project.execute_sql("UPDATE batches SET is_background = 1");
+    let state = |batch| project.json(&["batch", "show", batch])["state"].clone();
+    project.ok(&["explore", "start"]);
+    project.ok(&["batch", "pause", "1"]);
+    project.ok(&["explore", "stop"]);
+    assert_eq!(["1", "2"].map(state), ["paused", "paused"]);
+    project.ok(&["explore", "start"]);
+    assert_eq!(["1", "2"].map(state), ["paused", "running"]);
+}
+
+#[test]
 fn a_large_project_does_not_count_its_hits_for_each_visit() {
     let project = Project::new();
     let explored = Explored::fill(&project);

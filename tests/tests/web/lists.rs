@@ -150,7 +150,7 @@ fn a_retracted_relation_keeps_its_page_and_says_that_it_is_false() {
         tx.commit().await.unwrap();
     });
     let page = body(&library.server, &format!("/relations/{id}"));
-    assert!(page.contains("This relation is false") && page.contains("note = {Retracted}"));
+    assert!(page.contains("This relation is false") && page.contains("note = {Retracted."));
     assert_eq!(column(&library.server, "relations", "state=retracted", "id"), [id.as_str()]);
     assert!(!body(&library.server, "/feed.atom").contains(&id));
 }

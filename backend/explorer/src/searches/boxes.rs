@@ -81,7 +81,7 @@ impl Boxes {
         let seconds = self.seconds(reach);
         Course {
             state: SearchState::Running,
-            reason: "it is untried, and has its first box".into(),
+            reason: "its first box is not judged yet".into(),
             boxes: 1,
             reach,
             host_seconds: seconds,

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use ramanujan_atlas::PUBLISHED;
 use ramanujan_protocol::Credit;
 use ramanujan_store::{
     BatchId, BatchState, Course, Method, NewSearch, Reader, Result, SearchState, Store,
@@ -11,7 +12,6 @@ use ramanujan_work::sieve;
 
 use super::lines::Line;
 use super::{Books, Boxes, read_books};
-use crate::methods::InUse;
 
 /// The line of the searches that `batch campaign` makes.
 const CAMPAIGN: &str = "campaign";
@@ -19,6 +19,9 @@ const CAMPAIGN: &str = "campaign";
 const CAMPAIGN_BOX: (f64, u64) = (10.0, 512);
 /// A search of the explorer's with more hits than this has a pattern, and storing the rest would teach nothing.
 const MOST_HITS: u64 = 5000;
+
+/// The methods that decide whether a hit is news. A box waits for them, also on a server that has no prover.
+const DECIDING: [Method; 3] = [Method::Links, Method::Prover, Method::Families];
 
 /// What some gains are, as in "a better delta".
 fn in_words(kind: &str, gains: u64) -> String {
@@ -71,7 +74,14 @@ async fn judged(reader: &mut Reader, search: &StoredSearch, batch: BatchId) -> R
     let boxes = Boxes::of(reader, kind, batch).await?;
     let gains = match kind.as_str() {
         sieve::NAME => reader.novel_hits(batch).await?,
-        _ => reader.better_directions(batch).await?,
+        _ => {
+            reader
+                .better_directions(
+                    batch,
+                    &Vec::from_iter(PUBLISHED.iter().map(|it| &it.constant[..])),
+                )
+                .await?
+        }
     };
     let count_past = |reach: Option<u64>| {
         let past = gains.iter().filter(|(_, point)| Some(boxes.reach_of(point)) > reach);
@@ -116,10 +126,9 @@ fn burden(search: &StoredSearch, is_flooded: bool) -> Option<&'static str> {
 }
 
 /// Judges the searches whose boxes are done, and returns how many there were.
-pub(crate) async fn pass(store: &Store, has_prover: bool) -> Result<u64> {
+pub(crate) async fn pass(store: &Store) -> Result<u64> {
     let mut reader = store.read().await?;
-    let used = InUse::read(&mut reader, has_prover).await?;
-    let (running, mut count) = (reader.running_searches(used.before(Method::Named)).await?, 0);
+    let (running, mut count) = (reader.running_searches(&DECIDING).await?, 0);
     drop(reader);
     for (search, is_ripe) in running {
         let (mut reader, Some(id)) = (store.read().await?, search.batch) else { continue };

@@ -44,11 +44,11 @@ async fn paced(step: impl Future<Output = Result<u64>>) -> Result<u64> {
 }
 
 /// Judges boxes, and while the project explores keeps work ready, until `stop` is cancelled.
-pub async fn steer(store: Store, stop: CancellationToken, has_prover: bool) {
+pub async fn steer(store: Store, stop: CancellationToken) {
     let maker = making::Maker::default();
     let refill = async |kind| maker.refill(&store, kind).await.map(u64::from);
     tokio::join!(
-        repeat("judging", &store, &stop, || paced(judging::pass(&store, has_prover))),
+        repeat("judging", &store, &stop, || paced(judging::pass(&store))),
         repeat("new families", &store, &stop, || paced(refill(sieve::NAME))),
         repeat("new surveys", &store, &stop, || paced(refill(survey::NAME))),
     );

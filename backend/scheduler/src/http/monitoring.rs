@@ -96,7 +96,7 @@ impl Sums {
             self.backlogs.iter().map(|(method, n)| (method.as_str().replace(' ', "_"), *n));
         page.add(
             "backlog",
-            "Finds that a method has never had.",
+            "Finds that a method is not done with.",
             "method",
             &Vec::from_iter(backlogs),
         );

@@ -16,7 +16,7 @@ pub(crate) enum Command {
     Stop,
     /// Show what each search has cost and yielded, and why it runs or was retired
     Status {
-        /// How many searches to list: those that run, and then those that have yielded most
+        /// How many searches to list: those that have yielded most, and then those that run
         #[arg(long, value_name = "N", default_value_t = 20)]
         limit: u32,
         /// List every search
@@ -44,7 +44,7 @@ fn line_table(lines: &[Line]) -> String {
             line.line.clone(),
             line.kind.clone(),
             count(line.searches.into()),
-            duration(line.host_seconds),
+            duration(line.cost_seconds),
             count(line.hits),
             gains(&line.kind, line.gains),
         ]
@@ -79,12 +79,13 @@ impl Status {
             [running, resting, retired, sporadic, family, classical, untried].map(count);
         let backlogs = census.backlogs.iter();
         let backlogs = backlogs.map(|it| format!("{} {}", it.method, count(it.waiting)));
+        let under_way = if *exploring { "running" } else { "paused or running" };
         let mut text = vec![
             match exploring {
                 true => "The explorer is on.".into(),
                 false => "The explorer is off. `ramanujan explore start` starts it.".into(),
             },
-            format!("searches  {running} running, {resting} resting, {retired} retired"),
+            format!("searches  {running} {under_way}, {resting} resting, {retired} retired"),
             format!(
                 "classes   {sporadic} sporadic, {family} in a family, {classical} classical, {untried} untried"
             ),

@@ -80,7 +80,7 @@ pub(crate) async fn run(context: &Context, options: &Options) -> Ending {
     context.print(&json!({ "dir": dir, "key": key, "constants": constants }), || {
         format!(
             "Created a project in {} with {constants} constants. Its key is {key}.\n\
-             Next: `ramanujan batch create --from SET --from SET`, then `ramanujan serve`.",
+             Next: `ramanujan explore start` or `ramanujan batch create --from SET --from SET`, then `ramanujan serve`.",
             dir.display()
         )
     })

@@ -93,7 +93,7 @@ pub(crate) async fn start(dir: &Path, options: &Options) -> anyhow::Result<Serve
         tasks.spawn(ramanujan_assimilator::run(store.clone(), stop.clone()));
     }
     tasks.spawn(ramanujan_explorer::follow_hits(store.clone(), stop.clone(), !options.no_prover));
-    tasks.spawn(ramanujan_explorer::steer(store.clone(), stop.clone(), !options.no_prover));
+    tasks.spawn(ramanujan_explorer::steer(store.clone(), stop.clone()));
     if !options.no_prover {
         tasks.spawn(ramanujan_explorer::prove_relations(store.clone(), stop.clone()));
     }

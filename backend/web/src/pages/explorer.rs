@@ -43,7 +43,7 @@ fn line_table(lines: &[Line]) -> Markup {
                 td { (line.line) }
                 td.minor { (line.kind) }
                 td.number { (grouped(line.searches)) }
-                td.number.minor { (cost(line.host_seconds)) }
+                td.number.minor { (cost(line.cost_seconds)) }
                 td.number.minor { (grouped(line.hits)) }
                 td.number { (gains(&line.kind, line.gains)) }
             } } }
@@ -76,7 +76,7 @@ pub(crate) async fn page(visit: Visit) -> Result<Page> {
             b { @if is_on { "on" } @else { "off" } } "."
         }))
         .totals {
-            (total(states.running, "search running", "searches running"))
+            (total(states.running, "search running or paused", "searches running or paused"))
             div { b { (grouped(states.retired)) } "retired, and " (grouped(states.resting)) " resting" }
             (total(census.classes.sporadic, "sporadic class", "sporadic classes"))
             (total(census.parametric_families, "parametric family", "parametric families"))

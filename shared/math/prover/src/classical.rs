@@ -94,6 +94,10 @@ fn of_a_power(f: &RationalFunction) -> Option<Step> {
 /// Steps that may give `C[f]`, the simplest first. Whether their conditions hold is not tested.
 pub(crate) fn theorems(f: &RationalFunction) -> Vec<Step> {
     let mut steps = Vec::new();
+    // A member of a general formula may have no terms at all.
+    if f.numerator().is_zero() {
+        return steps;
+    }
     for (h, b) in forms(f) {
         let w = &b[0];
         let lower: Vec<_> = b[1..].iter().map(|c| c.clone() / w).collect();
@@ -129,4 +133,14 @@ pub(crate) fn theorems(f: &RationalFunction) -> Vec<Step> {
     }
     steps.extend(of_a_power(f));
     steps
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fraction_with_no_terms_has_no_theorem() {
+        assert!(theorems(&ramanujan_algebra::Polynomial::constant(0).into()).is_empty());
+    }
 }

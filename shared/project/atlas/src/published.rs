@@ -1,4 +1,5 @@
-//! Published values of delta and of irrationality measures, to show beside ours. No search reads them.
+//! Published values of delta and of irrationality measures, to show beside ours. No search reads them,
+//! and the explorer asks only which constants have any.
 //!
 //! The trajectories are from the notebooks of Leibtag, Barkan, Kalisch, Weinbaum, Shalyt and Kaminer
 //! (arXiv:2610.27799). Their values of delta are what `ramanujan walk` computes, and a test holds them to that.

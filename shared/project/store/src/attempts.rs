@@ -118,11 +118,12 @@ impl Reader {
         self.all(&sql, args![method, version, limit]).await
     }
 
-    /// How many finds each method has never had.
+    /// How many finds each method has never had, or has in a batch that still runs.
     pub async fn backlogs(&mut self) -> Result<Vec<(Method, u64)>> {
         let mut backlogs = Vec::new();
         for method in self.methods().await? {
-            let sql = "SELECT COUNT(*) FROM attempts WHERE method = $1 AND version = 0";
+            let sql = "SELECT COUNT(*) FROM attempts WHERE method = $1
+                       AND (version = 0 OR batch_id IN (SELECT id FROM batches WHERE state IN ('running', 'paused')))";
             backlogs.push((method, self.one(sql, args![method]).await?));
         }
         Ok(backlogs)

@@ -6,7 +6,7 @@ use ramanujan_numbers::Bits;
 
 use crate::db::{Turn, among};
 use crate::hits::DROP_FLOOD;
-use crate::{BatchId, ConstantSet, Error, Reader, Result, SearchState, Time, Writer};
+use crate::{BatchId, ConstantSet, Error, Reader, Result, Time, Writer};
 
 pub(crate) const SELECT_BATCHES: &str =
     "SELECT id, name, state, priority, size, max_degree, max_order, precision_bits, min_roi,
@@ -269,8 +269,9 @@ impl Writer {
     /// Fails if the batch has ended in another state than the one asked for. That of a search has not ended while it may get another box.
     async fn set_batch_state(&mut self, id: BatchId, state: BatchState) -> Result<()> {
         let was = self.existing_batch(id).await?.state;
-        let may_grow =
-            self.search_of(id).await?.is_some_and(|it| it.course.state != SearchState::Retired);
+        let sql =
+            "SELECT EXISTS (SELECT 1 FROM searches WHERE batch_id = $1 AND state <> 'retired')";
+        let may_grow: bool = self.one(sql, args![id]).await?;
         if was != state
             && (was == BatchState::Cancelled || was == BatchState::Finished && !may_grow)
         {

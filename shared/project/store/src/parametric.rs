@@ -161,11 +161,11 @@ impl Reader {
     }
 
     /// The fraction and the point of each hit of a batch that was news: the first of a sporadic class, or of a
-    /// parametric family. On a server without a prover, a class that is in no family counts as sporadic.
+    /// parametric family.
     pub async fn novel_hits(&mut self, batch: BatchId) -> Result<Vec<(String, String)>> {
         let sql = format!(
             "SELECT h.fraction, h.point FROM hits h {ACCOUNTED} WHERE h.batch_id = $1 AND {IS_NEW_CLASS}
-                 AND ({ACCOUNT} IN ('sporadic', 'untried')
+                 AND ({ACCOUNT} = 'sporadic'
                       OR h.constant_id = (SELECT MIN(constant_id) FROM grouped_hits WHERE family_id = g.family_id))"
         );
         self.all(&sql, args![batch]).await

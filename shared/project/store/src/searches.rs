@@ -1,10 +1,13 @@
 //! The searches that the explorer steers: what each has cost and yielded, and why it runs or does not.
 
 use crate::attempts::method_list;
+use crate::db::among;
 use crate::{BatchId, Method, NewBatch, Reader, Result, Time, Writer};
 
 /// The property that is "on" from `explore start` to `explore stop`.
 const EXPLORING: &str = "exploring";
+/// The property that lists the batches which the last stop has paused, in eight bytes each.
+const STOPPED: &str = "explorer.stopped";
 /// The tag of the constants that each find is tried against.
 pub const BASIS: &str = "basis";
 /// The tag of those that it is tried against two at a time.
@@ -135,9 +138,9 @@ impl Reader {
         self.one("SELECT EXISTS (SELECT 1 FROM searches)", args![]).await
     }
 
-    /// Up to `limit` searches after the first `skipped`: those that run, and then those that have yielded most.
+    /// Up to `limit` searches after the first `skipped`: those that have yielded most, and then those that run.
     pub async fn searches(&mut self, skipped: u64, limit: u32) -> Result<Vec<StoredSearch>> {
-        let order = "ORDER BY CASE WHEN s.state = 'running' THEN 0 ELSE 1 END, s.gains DESC, s.id";
+        let order = "ORDER BY s.gains DESC, CASE WHEN s.state = 'running' THEN 0 ELSE 1 END, s.id";
         self.all(&format!("{SELECT_SEARCHES} {order} LIMIT $1 OFFSET $2"), args![limit, skipped])
             .await
     }
@@ -193,6 +196,13 @@ impl Reader {
         self.all(sql, args![]).await
     }
 
+    /// For each line, the credit for its accepted work and the hits that it has by now.
+    pub async fn line_outcomes(&mut self) -> Result<Vec<(String, (f64, u64))>> {
+        let sql = "SELECT s.line, SUM(b.credit), CAST(SUM((SELECT COUNT(*) FROM hits WHERE batch_id = b.id)) AS BIGINT)
+                   FROM searches s JOIN batches b ON b.id = s.batch_id GROUP BY s.line";
+        self.all(sql, args![]).await
+    }
+
     /// The cost model's time for the explorer's work of one kind that is in no unit yet.
     pub async fn background_seconds(&mut self, kind: &str) -> Result<f64> {
         let sql = "SELECT SUM((tuples - cut) * tuple_seconds) FROM batches
@@ -208,31 +218,50 @@ impl Reader {
     }
 
     /// The constant and the direction of each trajectory of a batch that was better than all before it. A survey
-    /// meets new constants without end, so only those count that have been met before, or that the library lists.
-    pub async fn better_directions(&mut self, batch: BatchId) -> Result<Vec<(String, String)>> {
+    /// meets new constants without end, so only those count that have been met before, that the library lists,
+    /// or that are `known`.
+    pub async fn better_directions(
+        &mut self,
+        batch: BatchId,
+        known: &[&str],
+    ) -> Result<Vec<(String, String)>> {
+        let places = String::from_iter((0..known.len()).map(|at| format!(", ${}", at + 2)));
         let earlier = "FROM trajectories o WHERE o.constant = t.constant AND o.id < t.id";
         let sql = format!(
             "SELECT t.constant, t.direction FROM trajectories t WHERE t.batch_id = $1
                  AND NOT EXISTS (SELECT 1 {earlier} AND o.delta > t.delta - 1e-6)
-                 AND (EXISTS (SELECT 1 {earlier} AND o.batch_id <> t.batch_id) OR t.constant IN
+                 AND (EXISTS (SELECT 1 {earlier} AND o.batch_id <> t.batch_id) OR t.constant IN (''{places}) OR t.constant IN
                      (SELECT c.key FROM tags g JOIN constants c ON c.id = g.constant_id
                       WHERE g.tag IN ('named', '{BASIS}', '{CLASSICAL}')))"
         );
-        self.all(&sql, args![batch]).await
+        let known = known.iter().flat_map(|&key| args![key]);
+        self.all(&sql, args![batch].into_iter().chain(known).collect()).await
     }
 }
 
 #[doc(hidden)]
 impl Writer {
-    /// Starts or stops the explorer, and with it the boxes that are under way.
+    /// Starts or stops the explorer, and with it the boxes that are under way. One that an admin has paused stays so.
     pub async fn set_exploring(&mut self, is_on: bool) -> Result<()> {
-        let (value, from, to) =
-            if is_on { ("on", "paused", "running") } else { ("off", "running", "paused") };
-        if self.is_exploring().await? != is_on {
-            let sql = "UPDATE batches SET state = $2 WHERE state = $1 AND is_background = 1 AND is_flooded = 0
-                           AND kind <> 'pslq' AND searched < tuples";
-            self.execute(sql, args![from, to]).await?;
+        match (self.is_exploring().await?, is_on) {
+            (true, false) => {
+                let sql = "UPDATE batches SET state = 'paused' WHERE state = 'running' AND is_background = 1
+                               AND kind <> 'pslq' RETURNING id";
+                let paused: Vec<i64> = self.all(sql, args![]).await?;
+                let bytes = Vec::from_iter(paused.into_iter().flat_map(i64::to_le_bytes));
+                self.set_property(STOPPED, &bytes).await?;
+            }
+            (false, true) => {
+                let bytes = self.property(STOPPED).await?.unwrap_or_default();
+                let ids = bytes.as_chunks().0.iter().map(|&id| BatchId(i64::from_le_bytes(id)));
+                let sql =
+                    "UPDATE batches SET state = 'running' WHERE state = 'paused' AND is_flooded = 0
+                               AND searched < tuples AND id IN (...)";
+                self.execute(&among(sql, &Vec::from_iter(ids)), args![]).await?;
+            }
+            _ => {}
         }
+        let value = if is_on { "on" } else { "off" };
         self.set_property(EXPLORING, value.as_bytes()).await
     }
 

@@ -1,5 +1,8 @@
 //! The sums over all searches and all finds.
 
+use std::collections::HashMap;
+
+use ramanujan_protocol::Credit;
 use ramanujan_store::{Account, LineTotals, Method, Reader, Result, SearchState};
 
 /// How many searches are in each state.
@@ -20,7 +23,7 @@ impl SearchCounts {
     }
 }
 
-/// The sums over the searches of one endless list. For a box that is not judged yet, they are estimates.
+/// The sums over the searches of one endless list.
 #[derive(Debug, Clone, serde::Serialize, schemars::JsonSchema)]
 pub struct Line {
     /// Its name.
@@ -29,7 +32,9 @@ pub struct Line {
     pub kind: String,
     /// How many searches it has.
     pub searches: u32,
-    /// The hosts' time.
+    /// Their accepted work, in seconds of the cost model's core.
+    pub cost_seconds: f64,
+    /// The hosts' time that they have been given. For a box that is not judged yet, that is an estimate.
     pub host_seconds: f64,
     /// The part of that in first boxes.
     pub first_seconds: f64,
@@ -44,9 +49,10 @@ pub struct Line {
     pub gains: u64,
 }
 
-impl From<LineTotals> for Line {
-    fn from(totals: LineTotals) -> Self {
+impl Line {
+    fn new(totals: LineTotals, (credit, hits): (f64, u64)) -> Self {
         Self {
+            cost_seconds: Credit::core_time(credit).as_secs_f64(),
             line: totals.line,
             kind: totals.kind,
             searches: totals.searches,
@@ -54,13 +60,13 @@ impl From<LineTotals> for Line {
             first_seconds: totals.first_seconds,
             fruitful_seconds: totals.fruitful_seconds,
             server_seconds: totals.server_seconds,
-            hits: totals.hits,
+            hits,
             gains: totals.gains,
         }
     }
 }
 
-/// How the explorer stands. Reading it takes one row for each search.
+/// How the explorer stands. Reading it takes one row for each search and each hit.
 #[derive(Debug, Clone, serde::Serialize, schemars::JsonSchema)]
 pub struct Overview {
     /// Whether it makes searches of its own.
@@ -82,12 +88,17 @@ impl Overview {
                 SearchState::Retired => states.retired = count,
             }
         }
-        let lines = reader.line_totals().await?.into_iter().map(Line::from).collect();
+        let outcomes = HashMap::<_, _>::from_iter(reader.line_outcomes().await?);
+        let line = |totals: LineTotals| {
+            let outcome = outcomes.get(&totals.line).copied().unwrap_or_default();
+            Line::new(totals, outcome)
+        };
+        let lines = reader.line_totals().await?.into_iter().map(line).collect();
         Ok(Self { exploring: reader.is_exploring().await?, states, lines })
     }
 }
 
-/// The finds that one method has never had.
+/// The finds that one method is not done with.
 #[derive(Debug, Clone, Copy, serde::Serialize, schemars::JsonSchema)]
 pub struct Backlog {
     /// The method.

@@ -82,7 +82,7 @@ impl DescribedSearch {
         Self::of(reader, stored).await.map(Some)
     }
 
-    /// Up to `limit` searches after the first `skipped`: those that run, and then those that have yielded most.
+    /// Up to `limit` searches after the first `skipped`: those that have yielded most, and then those that run.
     pub async fn list(reader: &mut Reader, skipped: u64, limit: u32) -> Result<Vec<Self>> {
         let mut described = Vec::new();
         for stored in reader.searches(skipped, limit).await? {
