@@ -37,7 +37,7 @@ def get(url: str, path: str) -> Json:
 def ask(*command: str) -> Json:
     """What a command prints, or nothing if it fails."""
     done = subprocess.run([*command, "--json"], capture_output=True, text=True, check=False)
-    return dict(json.loads(done.stdout)) if done.returncode < 2 else {}
+    return dict(json.loads(done.stdout) or {}) if done.returncode < 2 else {}
 
 
 def watch(server: Any, hosts: list[Any], clients: list[list[str]], minutes: float) -> tuple[int, float]:
