@@ -62,7 +62,7 @@ fn drafted(line: Line) -> Option<Measured> {
     Some(Measured { boxes, making_seconds, hits: 1.0, gains: 0.0, taken: 1.0, bytes: 2000.0 })
 }
 
-fn play(lines: &HashMap<Line, Measured>, hosts: f64, cores: f64, hit_bytes: f64) {
+fn play(lines: &HashMap<Line, Measured>, hosts: f64, cores: f64, hit_bytes: f64, row_seconds: f64) {
     let totals = |line: &Line| LineTotals {
         line: line.name(),
         kind: line.kind().into(),
@@ -80,6 +80,7 @@ fn play(lines: &HashMap<Line, Measured>, hosts: f64, cores: f64, hit_bytes: f64)
         };
         let line = books.next_line(None, smallest);
         let measured = &lines[&line];
+        let making_seconds = measured.making_seconds + row_seconds * counts.values().sum::<f64>();
         let seconds = measured.taken
             * measured
                 .boxes
@@ -92,15 +93,14 @@ fn play(lines: &HashMap<Line, Measured>, hosts: f64, cores: f64, hit_bytes: f64)
         (own.searches, own.hits, own.gains) =
             (*count as u32, (*count * measured.hits) as u64, (*count * measured.gains) as u64);
         own.host_seconds += seconds;
-        own.server_seconds += measured.making_seconds;
+        own.server_seconds += making_seconds;
         bytes += measured.bytes + measured.hits * hit_bytes;
 
         // The hosts work while the server makes the search, and then until the next is wanted.
-        let short = (measured.making_seconds * cores - ready).max(0.0);
-        (idle, ready) =
-            (idle + short / cores, ready + short - measured.making_seconds * cores + seconds);
+        let short = (making_seconds * cores - ready).max(0.0);
+        (idle, ready) = (idle + short / cores, ready + short - making_seconds * cores + seconds);
         let surplus = (ready - books.reserve()).max(0.0);
-        (now, ready) = (now + measured.making_seconds + surplus / cores, ready - surplus);
+        (now, ready) = (now + making_seconds + surplus / cores, ready - surplus);
         if now >= day * DAY {
             let sum = |of: fn(&LineTotals) -> f64| books.lines.iter().map(of).sum::<f64>();
             let (searches, hits) = (sum(|it| it.searches.into()), sum(|it| it.hits as f64));
@@ -122,6 +122,7 @@ fn main() -> Result<(), ramanujan_work::Failure> {
     let number = |at: usize, usual: f64| arguments.get(at).map_or(Ok(usual), |text| text.parse());
     let folder = Path::new(arguments.first().ok_or("name a project's folder")?);
     let (hosts, mut lines, mut hits) = (number(1, 1000.0)?, HashMap::new(), 0);
+    let mut row_seconds = 0.0;
     block_on(async {
         let mut reader = Store::open_project(folder).await?.read().await?;
         for line in Line::all() {
@@ -129,15 +130,20 @@ fn main() -> Result<(), ramanujan_work::Failure> {
                 measure(&mut reader, line).await?.or_else(|| drafted(line)).map(|it| (line, it)),
             );
         }
-        hits = reader.line_totals().await?.iter().map(|it| it.hits).sum();
+        let start = std::time::Instant::now();
+        let totals = reader.line_totals().await?;
+        row_seconds = start.elapsed().as_secs_f64()
+            / totals.iter().map(|it| f64::from(it.searches)).sum::<f64>();
+        hits = totals.iter().map(|it| it.hits).sum();
         Ok::<_, ramanujan_store::Error>(())
     })?;
     (hits > 0).then_some(()).ok_or("the project has not explored yet")?;
     let hit_bytes = std::fs::metadata(folder.join("project.db"))?.len() as f64 / hits as f64;
     println!(
-        "{hosts} hosts, and {:.1} kB for each hit with all that follows from it",
-        hit_bytes / 1e3
+        "{hosts} hosts, and {:.1} kB for each hit with all that follows from it. Summing the searches takes {:.1} µs for each",
+        hit_bytes / 1e3,
+        row_seconds * 1e6
     );
-    play(&lines, hosts, hosts * number(2, 4.0)?, hit_bytes);
+    play(&lines, hosts, hosts * number(2, 4.0)?, hit_bytes, row_seconds);
     Ok(())
 }

@@ -128,6 +128,7 @@ impl Maker {
         if !reader.is_exploring().await? {
             return Ok(false);
         }
+        let start = Instant::now();
         let books = read_books(&mut reader).await?;
         let ready = [
             reader.background_seconds(sieve::NAME).await?,
@@ -145,13 +146,14 @@ impl Maker {
         drop(reader);
         match resting.filter(|search| books.is_worth_growing(kind, &search.course)) {
             Some(search) => grow(store, &search, search.course.clone()).await?,
-            None => self.make(store, &books, self.next_line(&books, Some(kind))).await?,
+            None => self.make(store, &books, self.next_line(&books, Some(kind)), start).await?,
         }
         Ok(true)
     }
 
-    /// Stores a line's next search with its first box, unless another server does.
-    async fn make(&self, store: &Store, books: &Books, line: Line) -> Result<()> {
+    /// Stores a line's next search with its first box, unless another server does. It is charged with all the time
+    /// since `start`, as the books take longer to read with every search.
+    async fn make(&self, store: &Store, books: &Books, line: Line, start: Instant) -> Result<()> {
         let (own, place) = (self.clone(), next_place(books, line));
         let idea = crate::support::aside(move || own.idea(line, place)).await?;
         let Some(idea) = idea else {
@@ -159,7 +161,7 @@ impl Maker {
             return Ok(());
         };
         // Another release may have had the lines in another order.
-        let (name, start) = (idea.name(), Instant::now());
+        let name = idea.name();
         let earlier = store.read().await?.place_of_search(&name).await?;
         let is_copy = earlier.is_some_and(|earlier| earlier != (line.name(), place));
         let drafted = compute(vec![idea], move |idea| match is_copy {

@@ -16,6 +16,8 @@ const BARREN_SHARE: f64 = 0.15;
 const PATIENCE: f64 = 4.0;
 /// The server's time for a hit, through all stages, as measured.
 pub const HIT_SECONDS: f64 = 0.1;
+/// Each search makes every later one dearer by this much, as measured, since the totals are summed for it.
+const ROW_SECONDS: f64 = 2e-6;
 /// A second of the server is priced as this many of all hosts together, or as this part of all their work so far
 /// if that is more. The latter makes the searches fewer and larger as a project ages.
 const SERVER_PRICE: f64 = 10.0;
@@ -74,9 +76,17 @@ impl Books {
             .clamp(READY_SECONDS[0] * self.cores, READY_SECONDS[1] * self.cores)
     }
 
-    /// The most time for the first box of a line's next search.
+    /// The server's time so far, against what it is allowed.
+    fn load(&self) -> f64 {
+        let allowed = HEAD_START_SECONDS + SERVER_SHARE * self.host_seconds() / self.cores.max(2.0);
+        self.sum(None, server_seconds) / allowed
+    }
+
+    /// The most time for the first box of a line's next search. A server that is over its share makes larger ones.
     pub fn first_box_seconds(&self, line: Line) -> f64 {
-        FIRST_BOX * self.server_price() * line.making_seconds()
+        let making =
+            line.making_seconds() + ROW_SECONDS * self.sum(None, |line| line.searches.into());
+        FIRST_BOX * self.server_price() * making * self.load().max(1.0).powi(2)
     }
 
     /// The hits that it is charged with until its box is judged.
@@ -94,8 +104,7 @@ impl Books {
     /// proportion to its yield, beside the part that it gets for its simplicity. `quote` gives the hosts' time for
     /// a line's next search where that is known to be far over [`Self::first_box_seconds`].
     pub fn next_line(&self, kind: Option<&str>, quote: impl Fn(Line) -> f64) -> Line {
-        let allowed = HEAD_START_SECONDS + SERVER_SHARE * self.host_seconds() / self.cores.max(2.0);
-        let load = self.sum(None, server_seconds) / allowed;
+        let load = self.load();
         let (is_strained, price) =
             (load > 1.0, self.server_price() * load.powi(SPARE_PRICE.0).clamp(SPARE_PRICE.1, 1.0));
         let lag = |line: Line| {
