@@ -304,7 +304,7 @@ pub(crate) async fn page(visit: Visit, Path(reference): Path<String>) -> Result<
         address: &address,
         note: "Its definition, digits and relations".into(),
     };
-    let mut texts = vec![("Expression", stored.key.clone()), ("LaTeX", constant.latex())];
+    let mut texts = vec![("Expression", stored.key.clone()), ("LaTeX", citation.latex.clone())];
     texts.retain(|_| stored.key.len() <= SHOWN_KEY);
     texts.extend([("BibTeX", citation.bibtex()), ("Link", address.clone())]);
     let body = html! {

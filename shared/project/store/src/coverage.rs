@@ -33,9 +33,12 @@ impl Reader {
         &mut self,
         test: fn(BatchState) -> bool,
     ) -> Result<Vec<Batch>> {
-        let batches =
-            self.all(&format!("{SELECT_BATCHES} WHERE size > 0 ORDER BY id"), args![]).await?;
+        let batches = self.tuple_batches().await?;
         self.wholly(batches, test).await
+    }
+
+    async fn tuple_batches(&mut self) -> Result<Vec<Batch>> {
+        self.all(&format!("{SELECT_BATCHES} WHERE size > 0 ORDER BY id"), args![]).await
     }
 
     async fn wholly(
@@ -72,9 +75,10 @@ impl Reader {
         shown.extend(self.attempts_on(constant).await?.iter().filter_map(|attempt| attempt.batch));
         shown.extend(self.admins_batches(false).await?.iter().map(|batch| batch.id));
 
-        let finished = self.tuple_batches_wholly(|state| state == BatchState::Finished).await?;
+        let batches = self.tuple_batches().await?;
+        let finished = self.wholly(batches.clone(), |state| state == BatchState::Finished).await?;
         let mut searches = Vec::new();
-        let standing = self.tuple_batches_wholly(|state| state != BatchState::Cancelled).await?;
+        let standing = self.wholly(batches, |state| state != BatchState::Cancelled).await?;
         for batch in standing.into_iter().filter(|batch| shown.contains(&batch.id)) {
             let mut sets = self.batch_sets(batch.id).await?;
             let itself = sets.iter().position(|set| set.members.contains(constant.index()));

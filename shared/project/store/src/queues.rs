@@ -7,7 +7,7 @@ use crate::attempts::URGENT_CLASSES;
 use crate::{BatchId, BatchState, Reader, Result, Time};
 
 /// A host counts as active if it asked for work within this time.
-const ACTIVE: Duration = Duration::from_secs(86_400);
+pub(crate) const ACTIVE: Duration = Duration::from_secs(86_400);
 
 record! {
     /// How many units wait at each stage.

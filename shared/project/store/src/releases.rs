@@ -1,13 +1,12 @@
 //! Which releases the clients run, and which one the admins recommend.
 
 use std::collections::HashMap;
-use std::time::Duration;
 
+use crate::queues::ACTIVE;
 use crate::{HostId, Reader, Result, Time, Writer};
 
 /// The release, and after a space the link if there is one.
 const RECOMMENDED: &str = "recommended release";
-const ACTIVE: Duration = Duration::from_secs(86_400);
 
 #[doc(hidden)]
 impl Reader {
